@@ -1,0 +1,40 @@
+# pairmd_settings: the flags that every target shares.
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_library(pairmd_settings INTERFACE)
+target_include_directories(pairmd_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(pairmd_settings INTERFACE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+target_link_libraries(pairmd_settings INTERFACE m)
+# Outside the SIMD kernels nothing is contracted to a multiply-add, so that a lattice or a random
+# velocity has the same bits on every processor.
+target_compile_options(pairmd_settings INTERFACE
+  -ffp-contract=off -fno-math-errno
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes
+  -Wmissing-prototypes -Wvla -Wno-missing-field-initializers)
+
+if(PAIRMD_OPENMP)
+  find_package(OpenMP COMPONENTS C)
+endif()
+if(PAIRMD_OPENMP AND OpenMP_C_FOUND)
+  set(PAIRMD_HAS_OPENMP yes)
+  target_link_libraries(pairmd_settings INTERFACE OpenMP::OpenMP_C)
+else()
+  set(PAIRMD_HAS_OPENMP no)
+  target_compile_options(pairmd_settings INTERFACE -fopenmp-simd -Wno-unknown-pragmas)
+endif()
+
+if(PAIRMD_STRICT)
+  target_compile_options(pairmd_settings INTERFACE -Werror)
+endif()
+
+if(PAIRMD_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(pairmd_settings INTERFACE ${sanitizers} -O1 -g -fno-omit-frame-pointer)
+  target_link_options(pairmd_settings INTERFACE ${sanitizers})
+endif()

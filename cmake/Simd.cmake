@@ -1,0 +1,32 @@
+# Compiles the *_simd.c files once per instruction set. kernels/isa.h expects the same sets.
+
+include(CheckSymbolExists)
+check_symbol_exists(__x86_64__ "" PAIRMD_X86_64)
+check_symbol_exists(__aarch64__ "" PAIRMD_AARCH64)
+if(PAIRMD_X86_64)
+  set(PAIRMD_ISAS avx512 avx2 scalar)
+elseif(PAIRMD_AARCH64)
+  set(PAIRMD_ISAS neon scalar)
+else()
+  set(PAIRMD_ISAS scalar)
+endif()
+
+set(PAIRMD_FLAGS_avx512 -mavx512f -mfma)
+set(PAIRMD_FLAGS_avx2 -mavx2 -mfma)
+if(PAIRMD_EMULATE_AVX512)
+  set(PAIRMD_FLAGS_avx512 -Wno-psabi)
+  target_compile_definitions(pairmd_settings INTERFACE PAIRMD_EMULATE_AVX512)
+endif()
+
+function(pairmd_add_simd_sources target)
+  foreach(isa ${PAIRMD_ISAS})
+    string(TOUPPER ${isa} upper)
+    add_library(pairmd_${isa} OBJECT ${ARGN})
+    target_link_libraries(pairmd_${isa} PRIVATE pairmd_settings)
+    target_compile_definitions(pairmd_${isa} PRIVATE SIMD_${upper})
+    target_compile_options(pairmd_${isa} PRIVATE ${PAIRMD_FLAGS_${isa}})
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:pairmd_${isa}>)
+  endforeach()
+  # Source flags come last on the command line, and so override the shared setting.
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+endfunction()

@@ -1,0 +1,34 @@
+#include "comm/exchange.h"
+
+#include <stdlib.h>
+
+#include "comm/routes.h"
+
+static int link_to_new_owner(const Decomposition *decomposition, const double point[3],
+                             Link *links) {
+    links[0] = (Link){.rank = decomposition->type->owner(decomposition, point)};
+    return links[0].rank != decomposition->rank;
+}
+
+static int compare_indices(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+bool exchange(World *world, Particles *particles, const Decomposition *decomposition, bool ok,
+              Error *error) {
+    const FieldSet fields = particles_migrating_fields(particles);
+    Mailbox outbox = {0}, inbox = {0};
+    particles_resize(particles, particles->count);
+    if (ok && world->size > 1) {
+        Routes leaving = routes_find(particles, decomposition, link_to_new_owner);
+        routes_post(&leaving, particles, fields, &decomposition->box, &outbox);
+        qsort(leaving.indices, (size_t)leaving.count, sizeof(int32_t), compare_indices);
+        particles_remove(particles, leaving.indices, leaving.count);
+        routes_free(&leaving);
+    }
+    ok = mail_deliver(world, &outbox, &inbox, ok, error);
+    for (int64_t k = 0; k < inbox.count; k++)
+        unpack_append(particles, fields, mail_payload(&inbox.messages[k]), inbox.messages[k].count);
+    mail_free(&inbox);
+    return ok;
+}

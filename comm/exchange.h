@@ -1,0 +1,10 @@
+// Exchange: particles move to the ranks that own their positions, however far away those are.
+#pragma once
+
+#include "comm/world.h"
+#include "core/particles.h"
+#include "decomp/decomposition.h"
+
+// Collective; drops the ghosts. A rank that is not `ok` sends nothing, and all return its error.
+bool exchange(World *world, Particles *particles, const Decomposition *decomposition, bool ok,
+              Error *error);

@@ -1,0 +1,107 @@
+#include "comm/routes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "kernels/sort.h"
+
+typedef struct {
+    int32_t particle;
+    Link link;
+} Route;
+
+typedef struct {
+    Route *routes;
+    int64_t count, capacity;
+} RouteList;
+
+static RouteList route_range(const Particles *particles, const Decomposition *decomposition,
+                             Router *router, Range range) {
+    RouteList list = {0};
+    Link *links = NEW(Link, decomposition->max_links);
+    const Box interior = decomposition->interior;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        double point[3];
+        vector_get(particles->x, i, point);
+        if (box_contains(&interior, point))
+            continue;
+        const int link_count = router(decomposition, point, links);
+        if (list.count + link_count > list.capacity)
+            RESERVE(list.routes, list.capacity, 2 * (list.count + link_count));
+        for (int k = 0; k < link_count; k++)
+            list.routes[list.count++] = (Route){(int32_t)i, links[k]};
+    }
+    free(links);
+    return list;
+}
+
+static RouteList route_all(const Particles *particles, const Decomposition *decomposition,
+                           Router *router) {
+    const int parts = thread_count();
+    RouteList *lists = NEW(RouteList, parts);
+#pragma omp parallel for
+    for (int part = 0; part < parts; part++)
+        lists[part] = route_range(particles, decomposition, router,
+                                  range_part(particles->count, part, parts));
+    RouteList all = lists[0];
+    for (int part = 1; part < parts; part++) {
+        RESERVE(all.routes, all.capacity, all.count + lists[part].count);
+        if (lists[part].count > 0)
+            memcpy(all.routes + all.count, lists[part].routes,
+                   (size_t)lists[part].count * sizeof(Route));
+        all.count += lists[part].count;
+        free(lists[part].routes);
+    }
+    free(lists);
+    return all;
+}
+
+Routes routes_find(const Particles *particles, const Decomposition *decomposition, Router *router) {
+    const RouteList list = route_all(particles, decomposition, router);
+    Sorter by_rank = {0};
+    sorter_reserve(&by_rank, list.count);
+#pragma omp parallel for
+    for (int64_t k = 0; k < list.count; k++)
+        by_rank.keys[k] = list.routes[k].link.rank;
+    sorter_sort(&by_rank, list.count, decomposition->rank_count - 1);
+
+    Routes routes = {.count = list.count};
+    routes.indices = NEW(int32_t, list.count);
+    routes.shifts = NEW(Shift, list.count);
+#pragma omp parallel for
+    for (int64_t k = 0; k < list.count; k++) {
+        routes.indices[k] = list.routes[by_rank.order[k]].particle;
+        routes.shifts[k] = list.routes[by_rank.order[k]].link.shift;
+    }
+    for (int64_t begin = 0, end; begin < list.count; begin = end) {
+        end = keys_below(by_rank.keys, list.count, by_rank.keys[begin] + 1);
+        const int peer = routes.peer_count++;
+        RESIZE(routes.ranks, routes.peer_count);
+        RESIZE(routes.batches, routes.peer_count);
+        routes.ranks[peer] = (int)by_rank.keys[begin];
+        routes.batches[peer] =
+            (Batch){end - begin, routes.indices + begin, routes.shifts + begin, NULL};
+    }
+    sorter_free(&by_rank);
+    free(list.routes);
+    return routes;
+}
+
+void routes_post(Routes *routes, const Particles *particles, FieldSet fields, const Box *box,
+                 Mailbox *outbox) {
+    for (int peer = 0; peer < routes->peer_count; peer++) {
+        Batch *batch = &routes->batches[peer];
+        batch->buffer = mail_post(outbox, routes->ranks[peer], batch->count,
+                                  packed_size(particles, fields, batch->count));
+    }
+    pack_batches(particles, fields, box, routes->batches, routes->peer_count);
+}
+
+void routes_free(Routes *routes) {
+    free(routes->ranks);
+    free(routes->batches);
+    free(routes->indices);
+    free(routes->shifts);
+    *routes = (Routes){0};
+}

@@ -1,0 +1,63 @@
+#include "comm/world.h"
+
+#include "core/range.h"
+
+void world_create(World *world, MPI_Comm comm) {
+    *world = (World){0};
+    MPI_Comm_dup(comm, &world->comm);
+    MPI_Comm_rank(world->comm, &world->rank);
+    MPI_Comm_size(world->comm, &world->size);
+    MPI_Comm node;
+    MPI_Comm_split_type(world->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &world->ranks_on_node);
+    MPI_Comm_free(&node);
+}
+
+void world_free(World *world) {
+    MPI_Comm_free(&world->comm);
+}
+
+bool world_agree(const World *world, bool ok, Error *error) {
+    struct {
+        double when;
+        int rank;
+    } first = {ok ? 1e300 : (double)error->when, world->rank};
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_DOUBLE_INT, MPI_MINLOC, world->comm);
+    if (ok && first.when == 1e300)
+        return true;
+    MPI_Bcast(error, sizeof *error, MPI_BYTE, first.rank, world->comm);
+    return false;
+}
+
+void world_sum(const World *world, double *values, int count) {
+    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, world->comm);
+}
+
+int64_t world_sum_int(const World *world, int64_t value) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, world->comm);
+    return value;
+}
+
+double world_max(const World *world, double value) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, world->comm);
+    return value;
+}
+
+void world_broadcast(const World *world, void *data, int64_t bytes) {
+    const int64_t piece = 1 << 30;
+    for (int64_t done = 0; done < bytes; done += piece)
+        MPI_Bcast((char *)data + done, (int)min_int(piece, bytes - done), MPI_BYTE, 0, world->comm);
+}
+
+Spread world_spread(const World *world, double value) {
+    Spread spread = {.mean = value};
+    spread.min = -world_max(world, -value);
+    spread.max = world_max(world, value);
+    world_sum(world, &spread.mean, 1);
+    spread.mean /= world->size;
+    const double width = spread.max - spread.min;
+    const int bin = width > 0 ? (int)((value - spread.min) / width * HISTOGRAM_BINS) : 0;
+    spread.histogram[min_int(bin, HISTOGRAM_BINS - 1)] = 1;
+    MPI_Allreduce(MPI_IN_PLACE, spread.histogram, HISTOGRAM_BINS, MPI_INT, MPI_SUM, world->comm);
+    return spread;
+}

@@ -1,0 +1,37 @@
+// The ranks of one simulation, and the small collectives on them. Every call is collective.
+#pragma once
+
+#include <mpi.h>
+
+#include "core/error.h"
+
+typedef struct {
+    MPI_Comm comm; // a private duplicate
+    int rank, size;
+    int ranks_on_node;
+    unsigned deliveries; // counts the calls of mail_deliver()
+} World;
+
+enum { TAG_HALO, TAG_MAIL /* and the next */ };
+
+void world_create(World *world, MPI_Comm comm);
+void world_free(World *world);
+
+// True if `ok` is on every rank. Otherwise every rank gets the same error: the earliest one.
+bool world_agree(const World *world, bool ok, Error *error);
+
+void world_sum(const World *world, double *values, int count);
+int64_t world_sum_int(const World *world, int64_t value);
+double world_max(const World *world, double value);
+
+// From rank 0.
+void world_broadcast(const World *world, void *data, int64_t bytes);
+
+#define HISTOGRAM_BINS 10
+
+typedef struct {
+    double min, mean, max;
+    int histogram[HISTOGRAM_BINS]; // of ranks, from min to max
+} Spread;
+
+Spread world_spread(const World *world, double value);

@@ -1,0 +1,35 @@
+// An axis-aligned box. It holds its lower faces and not its upper ones.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define PI 3.14159265358979323846
+
+typedef struct {
+    double lo[3], hi[3];
+    bool periodic[3];
+} Box;
+
+// A periodic image, in box lengths.
+typedef struct {
+    int16_t along[3];
+} Shift;
+
+static inline double box_length(const Box *box, int axis) {
+    return box->hi[axis] - box->lo[axis];
+}
+
+static inline double box_volume(const Box *box) {
+    return box_length(box, 0) * box_length(box, 1) * box_length(box, 2);
+}
+
+// False for a NaN.
+static inline bool box_contains(const Box *box, const double point[3]) {
+    return point[0] >= box->lo[0] && point[0] < box->hi[0] && point[1] >= box->lo[1] &&
+           point[1] < box->hi[1] && point[2] >= box->lo[2] && point[2] < box->hi[2];
+}
+
+static inline double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}

@@ -1,0 +1,28 @@
+// Errors travel up the call chain: a function that can fail returns false and fills in an Error.
+// Only main() prints one.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+// The values are the program's exit statuses.
+typedef enum { STATUS_OK = 0, STATUS_FAILED_RUN = 1, STATUS_BAD_INPUT = 2 } Status;
+
+typedef struct {
+    Status status;
+    bool located; // the message starts with FILE:LINE
+    int64_t when; // of errors on several ranks, the one with the lowest value is reported
+    char message[1024];
+} Error;
+
+void error_set(Error *error, Status status, const char *format, ...) PRINTF_LIKE(3);
+
+// Puts "FILE:LINE: " (or "FILE: " for line 0) before the message, unless it has a place already.
+void error_locate(Error *error, const char *file, int64_t line);
+
+// These are false, so that a failure reads `return BAD_INPUT(error, "...")`.
+#define BAD_INPUT(error, ...) (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), false)
+#define FAILED_RUN(error, ...) (error_set(error, STATUS_FAILED_RUN, __VA_ARGS__), false)
+#define FAILED_AT(error, file, line) (error_locate(error, file, line), false)

@@ -1,0 +1,24 @@
+// Checked allocation. Sizes that users control are refused earlier, with a cause, so running out of
+// memory here is a last resort: it prints one line and ends the process. Release with free().
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Zero-filled, and never NULL.
+void *allocate(int64_t count, size_t item_size) __attribute__((returns_nonnull));
+
+// Keeps the contents; new items are undefined.
+void *reallocate(void *items, int64_t count, size_t item_size) __attribute__((returns_nonnull));
+
+// Returns room for `needed` items at least, growing geometrically, and updates the capacity.
+void *reserve(void *items, int64_t *capacity, int64_t needed, size_t item_size)
+    __attribute__((returns_nonnull));
+
+char *copy_text(const char *text) __attribute__((returns_nonnull));
+
+#define NEW(type, count) ((type *)allocate(count, sizeof(type)))
+#define RESIZE(items, count) ((items) = reallocate(items, count, sizeof *(items)))
+#define RESERVE(items, capacity, needed)                                                           \
+    ((items) = reserve(items, &(capacity), needed, sizeof *(items)))
+#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))

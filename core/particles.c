@@ -1,0 +1,153 @@
+#include "core/particles.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+const FieldInfo field_table[FIELD_COUNT] = {
+    [FIELD_POSITION] = {"position", VALUE_DOUBLE, 3, true, offsetof(Particles, x)},
+    [FIELD_VELOCITY] = {"velocity", VALUE_DOUBLE, 3, true, offsetof(Particles, v)},
+    [FIELD_FORCE] = {"force", VALUE_DOUBLE, 3, false, offsetof(Particles, f)},
+    [FIELD_ID] = {"id", VALUE_INT64, 1, true, offsetof(Particles, id)},
+    [FIELD_TYPE] = {"type", VALUE_INT32, 1, true, offsetof(Particles, type)},
+    [FIELD_LISTED_POSITION] = {"listed_position", VALUE_DOUBLE, 3, false,
+                               offsetof(Particles, listed_x)},
+};
+
+enum { CACHE_LINE = 64, PAGE = 4096 };
+
+static int value_size(Field field) {
+    return field_table[field].type == VALUE_INT32 ? 4 : 8;
+}
+
+static size_t pointer_offset(Field field, int component) {
+    return field_table[field].member + (size_t)component * sizeof(char *);
+}
+
+static char *column_data(const Particles *particles, Field field, int component) {
+    char *data;
+    memcpy(&data, (const char *)particles + pointer_offset(field, component), sizeof data);
+    return data;
+}
+
+// Gives a column the store's capacity, and keeps its first `kept` values.
+static void place_column(Particles *particles, Field field, int component, int64_t kept) {
+    const int size = value_size(field);
+    char *block = allocate(particles->capacity * size + PAGE, 1);
+    // Each column starts elsewhere in a page. Otherwise the same index of all columns would share
+    // a cache set, and loads of positions would alias stores of forces.
+    const uintptr_t start = ((uintptr_t)field * MAX_FIELD_WIDTH + component) * 7 * CACHE_LINE;
+    char *data = block + (start - (uintptr_t)block) % PAGE;
+    if (kept > 0)
+        memcpy(data, column_data(particles, field, component), (size_t)(kept * size));
+    free(particles->blocks[field][component]);
+    particles->blocks[field][component] = block;
+    memcpy((char *)particles + pointer_offset(field, component), &data, sizeof data);
+}
+
+static void make_room(Particles *particles, int64_t slots) {
+    if (slots <= particles->capacity)
+        return;
+    // Generous, since pages that are never touched cost nothing.
+    particles->capacity = round_up(slots + slots / 2, RANGE_ALIGNMENT);
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, particles->fields, columns);
+    for (int c = 0; c < column_count; c++)
+        place_column(particles, columns[c].field, columns[c].component, particles->count);
+}
+
+void particles_enable(Particles *particles, FieldSet fields) {
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (fields & ~particles->fields & FIELD_BIT(field))
+            for (int component = 0; component < field_table[field].width; component++)
+                place_column(particles, field, component, 0);
+    particles->fields |= fields;
+}
+
+void particles_free(Particles *particles) {
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        for (int component = 0; component < MAX_FIELD_WIDTH; component++)
+            free(particles->blocks[field][component]);
+    *particles = (Particles){0};
+}
+
+void particles_resize(Particles *particles, int64_t count) {
+    const int64_t ghost_start = round_up(count, RANGE_ALIGNMENT);
+    make_room(particles, ghost_start);
+    particles->count = count;
+    particles->ghost_start = ghost_start;
+    particles->ghost_count = 0;
+}
+
+int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]) {
+    const int64_t index = particles->count;
+    particles_resize(particles, index + 1);
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, particles->fields, columns);
+    for (int c = 0; c < column_count; c++)
+        memset(columns[c].data + index * columns[c].value_size, 0, (size_t)columns[c].value_size);
+    particles->id[index] = id;
+    particles->type[index] = type;
+    vector_set(particles->x, index, position);
+    return index;
+}
+
+void particles_remove(Particles *particles, const int32_t *indices, int64_t count) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, particles->fields, columns);
+    for (int c = 0; c < column_count; c++) {
+        const int64_t size = columns[c].value_size;
+        // From the top down, so that the particle that fills a hole is never one to be removed.
+        int64_t last = particles->count - 1;
+        for (int64_t k = count - 1; k >= 0; k--, last--)
+            memmove(columns[c].data + indices[k] * size, columns[c].data + last * size,
+                    (size_t)size);
+    }
+    particles_resize(particles, particles->count - count);
+}
+
+static void write_padding(Particles *particles, int64_t from) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, particles->fields, columns);
+    const int64_t to = round_up(from, RANGE_ALIGNMENT);
+    for (int c = 0; c < column_count; c++)
+        memset(columns[c].data + from * columns[c].value_size, 0,
+               (size_t)((to - from) * columns[c].value_size));
+    for (int64_t i = from; i < to; i++)
+        vector_set(particles->x, i, (double[3]){FAR_AWAY, FAR_AWAY, FAR_AWAY});
+}
+
+void particles_resize_ghosts(Particles *particles, int64_t ghost_count) {
+    const int64_t ghost_end = particles->ghost_start + ghost_count;
+    make_room(particles, round_up(ghost_end, RANGE_ALIGNMENT));
+    particles->ghost_count = ghost_count;
+    write_padding(particles, particles->count);
+    write_padding(particles, ghost_end);
+}
+
+FieldSet particles_migrating_fields(const Particles *particles) {
+    FieldSet fields = 0;
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (field_table[field].migrates)
+            fields |= FIELD_BIT(field);
+    return fields & particles->fields;
+}
+
+int particles_columns(const Particles *particles, FieldSet fields, Column columns[MAX_COLUMNS]) {
+    int count = 0;
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (fields & particles->fields & FIELD_BIT(field))
+            for (int component = 0; component < field_table[field].width; component++)
+                columns[count++] = (Column){column_data(particles, field, component), field,
+                                            component, value_size(field)};
+    return count;
+}
+
+int particles_double_columns(const Particles *particles, FieldSet fields, double **columns) {
+    Column untyped[MAX_COLUMNS];
+    const int count = particles_columns(particles, fields, untyped);
+    for (int c = 0; c < count; c++)
+        columns[c] = (void *)untyped[c].data;
+    return count;
+}

@@ -1,0 +1,103 @@
+// The particle store of one rank: an array ("column") per component of each field.
+//
+//     | owned: [0, count) | padding | ghosts: [ghost_start, ghost_start + ghost_count) | padding |
+//
+// Columns are 64-byte aligned and ghosts start on a cluster boundary, so any SIMD-width run of
+// particles loads as a vector. Padding sits at FAR_AWAY and interacts with nothing.
+//
+// Sorting and communication walk the field table: a new field is a member, an enumerator and a row.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/range.h"
+
+// Owned particles and ghosts on one rank: a list entry has 27 bits for an index.
+#define MAX_RANK_PARTICLES ((INT64_C(1) << 27) - 64)
+
+// A coordinate beyond every box, whose square is still finite.
+#define FAR_AWAY 1e100
+
+typedef enum {
+    FIELD_POSITION,
+    FIELD_VELOCITY,
+    FIELD_FORCE,
+    FIELD_ID,
+    FIELD_TYPE,
+    FIELD_LISTED_POSITION,
+    FIELD_COUNT
+} Field;
+
+typedef uint32_t FieldSet;
+#define FIELD_BIT(field) ((FieldSet)1 << (field))
+
+typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32 } ValueType;
+
+typedef struct {
+    const char *name;
+    ValueType type;
+    int width;
+    bool migrates; // is state, which stays with its particle; other fields are computed anew
+    size_t member; // the offset of its `width` pointers in Particles
+} FieldInfo;
+
+extern const FieldInfo field_table[FIELD_COUNT];
+
+#define MAX_FIELD_WIDTH 3
+#define MAX_COLUMNS (FIELD_COUNT * MAX_FIELD_WIDTH)
+
+typedef struct {
+    int64_t count, ghost_start, ghost_count, capacity;
+    FieldSet fields; // those that exist; the others' pointers are NULL
+
+    double *x[3], *v[3], *f[3];
+    int64_t *id;
+    int32_t *type;       // from 1
+    double *listed_x[3]; // the position when the neighbor list was built
+
+    void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
+} Particles;
+
+typedef struct {
+    char *data;
+    Field field;
+    int component;
+    int value_size;
+} Column;
+
+// A zeroed Particles is an empty store with no fields. New fields start as zeros.
+void particles_enable(Particles *particles, FieldSet fields);
+void particles_free(Particles *particles);
+
+// Sets the number of owned particles and drops the ghosts. Added slots are undefined. Like every
+// call that can grow the store, it may move the columns.
+void particles_resize(Particles *particles, int64_t count);
+
+// Adds an owned particle whose fields are zero but for these, and returns its index.
+int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]);
+
+// Removes owned particles, given by ascending index; the last ones fill the holes.
+void particles_remove(Particles *particles, const int32_t *indices, int64_t count);
+
+// Makes room for ghosts, and writes the padding.
+void particles_resize_ghosts(Particles *particles, int64_t ghost_count);
+
+FieldSet particles_migrating_fields(const Particles *particles);
+
+// Lists the columns of those `fields` that exist, in table order, and returns their number.
+int particles_columns(const Particles *particles, FieldSet fields, Column columns[MAX_COLUMNS]);
+
+// The same, for fields of doubles.
+int particles_double_columns(const Particles *particles, FieldSet fields, double **columns);
+
+static inline void vector_get(double *const columns[3], int64_t index, double vector[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        vector[axis] = columns[axis][index];
+}
+
+static inline void vector_set(double *const columns[3], int64_t index, const double vector[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        columns[axis][index] = vector[axis];
+}

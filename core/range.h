@@ -1,0 +1,53 @@
+// Index ranges, and their division among threads.
+//
+// Threaded loops run over `thread_count()` fixed parts and combine the parts' results in order, so
+// the bits of a result depend on the number of parts and never on scheduling.
+#pragma once
+
+#include <stdint.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#define MAX_THREADS 1024
+
+// Parts start on multiples of this: a cache line of doubles, and the widest cluster.
+#define RANGE_ALIGNMENT 8
+
+typedef struct {
+    int64_t begin, end;
+} Range;
+
+static inline int64_t min_int(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static inline int64_t max_int(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+static inline int64_t round_up(int64_t value, int64_t multiple) {
+    return (value + multiple - 1) / multiple * multiple;
+}
+
+static inline int thread_count(void) {
+#ifdef _OPENMP
+    return (int)min_int(omp_get_max_threads(), MAX_THREADS);
+#else
+    return 1;
+#endif
+}
+
+static inline void set_thread_count(int count) {
+#ifdef _OPENMP
+    omp_set_num_threads(count);
+#else
+    (void)count;
+#endif
+}
+
+// One of `parts` near-equal pieces of [0, count).
+static inline Range range_part(int64_t count, int part, int parts) {
+    return (Range){min_int(count, round_up(count * part / parts, RANGE_ALIGNMENT)),
+                   min_int(count, round_up(count * (part + 1) / parts, RANGE_ALIGNMENT))};
+}

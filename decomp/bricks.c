@@ -1,0 +1,154 @@
+// Ghosts go straight to each brick that needs them, however many bricks or periodic images away.
+// That takes more messages than passing them on along x, y and z, but one round instead of three,
+// it lets a half list do with half of the halo, and thin bricks are no special case.
+#include "decomp/bricks.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+typedef struct {
+    Decomposition base;
+    int grid[3], place[3];
+    double reach;
+    bool half_halo;
+} Bricks;
+
+bool bricks_choose_grid(const Box *box, int rank_count, int grid[3]) {
+    const int given[3] = {grid[0], grid[1], grid[2]};
+    double least = INFINITY;
+    // Of equal grids the first wins. It has the most ranks along x, whose faces are contiguous in
+    // the particles' order.
+    for (int nz = 1; nz <= rank_count; nz++)
+        for (int ny = 1; rank_count % nz == 0 && ny <= rank_count / nz; ny++) {
+            const int nx = rank_count / nz / ny;
+            if (nx * ny * nz != rank_count || (given[0] && given[0] != nx) ||
+                (given[1] && given[1] != ny) || (given[2] && given[2] != nz))
+                continue;
+            const double a = box_length(box, 0) / nx, b = box_length(box, 1) / ny,
+                         c = box_length(box, 2) / nz;
+            const double surface = a * b + b * c + c * a;
+            if (surface < least * (1 - 1e-12)) {
+                least = surface;
+                grid[0] = nx;
+                grid[1] = ny;
+                grid[2] = nz;
+            }
+        }
+    return least < INFINITY;
+}
+
+// The lower face of brick `k` along an axis; k may be past the grid, in a periodic image.
+static double face(const Bricks *bricks, int axis, int k) {
+    const Box *box = &bricks->base.box;
+    return box->lo[axis] + box_length(box, axis) * k / bricks->grid[axis];
+}
+
+static int owner(const Decomposition *decomposition, const double point[3]) {
+    const Bricks *bricks = (const Bricks *)decomposition;
+    int rank = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const int count = bricks->grid[axis];
+        int k = 0;
+        if (count > 1) {
+            const double fraction =
+                (point[axis] - decomposition->box.lo[axis]) / box_length(&decomposition->box, axis);
+            k = (int)fmax(0, fmin(fraction * count, count - 1));
+            // The faces have the last word, whatever the round-off above.
+            k -= k > 0 && point[axis] < face(bricks, axis, k);
+            k += k < count - 1 && point[axis] >= face(bricks, axis, k + 1);
+        }
+        rank = rank * count + k;
+    }
+    return rank;
+}
+
+// The steps from this brick, along an axis, to the bricks within reach of a coordinate.
+static void steps_in_reach(const Bricks *bricks, int axis, double x, int *lowest, int *highest) {
+    const int place = bricks->place[axis];
+    const bool periodic = bricks->base.box.periodic[axis];
+    int lo = place, hi = place;
+    while ((periodic || lo > 0) && x - face(bricks, axis, lo) < bricks->reach)
+        lo--;
+    while ((periodic || hi < bricks->grid[axis] - 1) &&
+           face(bricks, axis, hi + 1) - x < bricks->reach)
+        hi++;
+    *lowest = lo - place;
+    *highest = hi - place;
+}
+
+static bool link_to(const Bricks *bricks, const int step[3], const double point[3], Link *link) {
+    double distance_squared = 0;
+    link->rank = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const int count = bricks->grid[axis];
+        int k = bricks->place[axis] + step[axis], laps = 0;
+        if (step[axis] != 0) {
+            const double gap = face(bricks, axis, step[axis] > 0 ? k : k + 1) - point[axis];
+            distance_squared += gap * gap;
+        }
+        for (; k < 0; k += count)
+            laps--;
+        for (; k >= count; k -= count)
+            laps++;
+        link->rank = link->rank * count + k;
+        link->shift.along[axis] = (int16_t)-laps;
+    }
+    return distance_squared < bricks->reach * bricks->reach;
+}
+
+static int ghost_links(const Decomposition *decomposition, const double point[3], Link *links) {
+    const Bricks *bricks = (const Bricks *)decomposition;
+    int lo[3], hi[3], step[3], count = 0;
+    for (int axis = 0; axis < 3; axis++)
+        steps_in_reach(bricks, axis, point[axis], &lo[axis], &hi[axis]);
+    for (step[0] = lo[0]; step[0] <= hi[0]; step[0]++)
+        for (step[1] = lo[1]; step[1] <= hi[1]; step[1]++)
+            for (step[2] = lo[2]; step[2] <= hi[2]; step[2]++) {
+                // Of two opposite steps, the half halo takes the one whose first move is upward.
+                const int first_move = step[0] ? step[0] : step[1] ? step[1] : step[2];
+                if (first_move > 0 || (first_move < 0 && !bricks->half_halo))
+                    count += link_to(bricks, step, point, &links[count]);
+            }
+    return count;
+}
+
+static void prepare(Decomposition *decomposition, const Box *box, double reach, bool half_halo) {
+    Bricks *bricks = (Bricks *)decomposition;
+    decomposition->box = *box;
+    bricks->half_halo = half_halo;
+    // A ghost too many is harmless, one too few through round-off is not.
+    bricks->reach = reach * (1 + 1e-12);
+    for (int axis = 0; axis < 3; axis++)
+        bricks->reach += 1e-15 * (fabs(box->lo[axis]) + fabs(box->hi[axis]));
+    decomposition->max_links = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const int place = bricks->place[axis], count = bricks->grid[axis];
+        const bool periodic = box->periodic[axis];
+        const double lo = face(bricks, axis, place), hi = face(bricks, axis, place + 1);
+        decomposition->bounds.lo[axis] = lo;
+        decomposition->bounds.hi[axis] = hi;
+        decomposition->interior.lo[axis] = periodic || place > 0 ? lo + bricks->reach : -INFINITY;
+        decomposition->interior.hi[axis] =
+            periodic || place < count - 1 ? hi - bricks->reach : INFINITY;
+        const double in_reach = 2 * ceil(bricks->reach * count / box_length(box, axis)) + 2;
+        decomposition->max_links *= (int64_t)fmin(in_reach, periodic ? 1e6 : count);
+    }
+}
+
+static void destroy(Decomposition *decomposition) {
+    free(decomposition);
+}
+
+Decomposition *bricks_create(const int grid[3], int rank) {
+    static const DecompositionType type = {prepare, owner, ghost_links, destroy};
+    Bricks *bricks = NEW(Bricks, 1);
+    bricks->base = (Decomposition){&type, rank, .rank_count = grid[0] * grid[1] * grid[2]};
+    for (int axis = 2; axis >= 0; axis--) {
+        bricks->grid[axis] = grid[axis];
+        bricks->place[axis] = rank % grid[axis];
+        rank /= grid[axis];
+    }
+    return &bricks->base;
+}

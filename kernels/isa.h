@@ -1,0 +1,31 @@
+// The instruction sets that the kernels are compiled for, and the choice among them at run time.
+#pragma once
+
+#include <stdbool.h>
+
+#include "core/error.h"
+
+// Fastest first.
+typedef enum { ISA_AVX512, ISA_AVX2, ISA_NEON, ISA_SCALAR, ISA_COUNT } Isa;
+
+// ISA_DECLARE(Type, name) declares the versions of a function that a *_simd.c file defines as
+// SIMD_NAME(name). ISA_VERSIONS(name) initialises an array of them, indexed by Isa.
+#define ISA_DECLARE(Type, name) Type name##_avx512, name##_avx2, name##_neon, name##_scalar
+#if defined(__x86_64__)
+#define ISA_VERSIONS(name)                                                                         \
+    { [ISA_AVX512] = name##_avx512, [ISA_AVX2] = name##_avx2, [ISA_SCALAR] = name##_scalar }
+#elif defined(__aarch64__)
+#define ISA_VERSIONS(name)                                                                         \
+    { [ISA_NEON] = name##_neon, [ISA_SCALAR] = name##_scalar }
+#else
+#define ISA_VERSIONS(name)                                                                         \
+    { [ISA_SCALAR] = name##_scalar }
+#endif
+
+const char *isa_name(Isa isa);
+int isa_width(Isa isa);
+bool isa_is_built(Isa isa);
+bool isa_runs_here(Isa isa);
+
+// `name` is an instruction set that must run here, or "auto" for the fastest that does.
+bool isa_choose(const char *name, Isa *isa, Error *error);

@@ -1,0 +1,99 @@
+#include "kernels/neighbor/list.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "kernels/neighbor/search.h"
+
+// Narrows the i range to the keys that can reach the j range, then searches.
+static void find_rows(Rows *rows, Search search, const CellList *cells, const Particles *particles,
+                      Isa isa) {
+    static SearchKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(search_pairs);
+    if (search.j_range.begin == search.j_range.end)
+        return;
+    const int64_t *i_keys = search.i_population->sorter.keys;
+    const int64_t *j_keys = search.j_population->sorter.keys;
+    const int64_t reach = cells->windows[cells->window_count - 1].high;
+    Range *range = &search.i_range;
+    range->end = keys_below(i_keys, range->end, j_keys[search.j_range.end - 1] + reach + 1);
+    range->begin =
+        max_int(range->begin, keys_below(i_keys, range->end, j_keys[search.j_range.begin] - reach));
+    if (range->begin >= range->end)
+        return;
+    if (range->end - range->begin > rows->row_capacity) {
+        RESERVE(rows->particles, rows->row_capacity, range->end - range->begin);
+        RESIZE(rows->lengths, rows->row_capacity);
+    }
+    // On a copy, so that no thread's counters share a cache line with another's.
+    Rows found = *rows;
+    kernels[isa](&found, &search, cells, particles);
+    *rows = found;
+}
+
+static void build_part(ListPart *part, const CellList *cells, const Particles *particles,
+                       ListKind kind, Isa isa) {
+    const Population *owned = &cells->owned, *ghosts = &cells->ghosts;
+    const Range mine = part->owned, all = {0, owned->count}, halo = {0, ghosts->count};
+    const Search half[ROWS_PER_PART] = {
+        [ROWS_OWN] = {owned, owned, mine, mine, KEEP_LATER},
+        [ROWS_OTHER_THREADS] = {owned, owned, {0, mine.begin}, mine, KEEP_ALL},
+        [ROWS_HALO] = {ghosts, owned, halo, mine, KEEP_ALL},
+    };
+    const Search full[ROWS_PER_PART] = {
+        [ROWS_OWN] = {owned, owned, mine, all, KEEP_ALL_BUT_SELF},
+        [ROWS_HALO] = {owned, ghosts, mine, halo, KEEP_ALL},
+    };
+    for (int r = 0; r < ROWS_PER_PART; r++) {
+        Rows *rows = &part->rows[r];
+        rows->row_count = rows->entry_count = 0;
+        rows->updates_j = kind != LIST_FULL;
+        rows->buffered = kind != LIST_FULL && r != ROWS_OWN;
+        rows->weight = kind == LIST_FULL || (kind == LIST_HALF_ON_RANK && r == ROWS_HALO) ? 0.5 : 1;
+        find_rows(rows, kind == LIST_FULL ? full[r] : half[r], cells, particles, isa);
+        if (rows->buffered)
+            RESERVE(rows->sums, rows->sum_capacity, MAX_FIELD_WIDTH * rows->row_count);
+    }
+}
+
+void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
+                ListKind kind, Isa isa) {
+    const int parts = thread_count();
+    if (list->part_count != parts) {
+        list_free(list);
+        list->parts = NEW(ListPart, parts);
+        list->part_count = parts;
+    }
+    list->kind = kind;
+    list->isa = isa;
+#pragma omp parallel for
+    for (int part = 0; part < parts; part++) {
+        list->parts[part].owned = range_part(particles->count, part, parts);
+        build_part(&list->parts[part], cells, particles, kind, isa);
+    }
+}
+
+int64_t list_pair_count(const NeighborList *list) {
+    const int width = isa_width(list->isa);
+    int64_t pairs = 0;
+#pragma omp parallel for reduction(+ : pairs)
+    for (int part = 0; part < list->part_count; part++)
+        for (int r = 0; r < ROWS_PER_PART; r++) {
+            const Rows *rows = &list->parts[part].rows[r];
+            for (int64_t e = 0; e < rows->entry_count; e++)
+                pairs += __builtin_popcount(entry_lanes(rows->entries[e], width));
+        }
+    return pairs;
+}
+
+void list_free(NeighborList *list) {
+    for (int part = 0; part < list->part_count; part++)
+        for (int r = 0; r < ROWS_PER_PART; r++) {
+            Rows *rows = &list->parts[part].rows[r];
+            free(rows->particles);
+            free(rows->lengths);
+            free(rows->entries);
+            free(rows->sums);
+        }
+    free(list->parts);
+    *list = (NeighborList){0};
+}

@@ -1,0 +1,68 @@
+// The masked cluster list. A row is one particle i; an entry is a cluster of SIMD-width consecutive
+// particles j, with a bit for each that was within the list radius of i. The pairs are thus exactly
+// those of a Verlet list.
+//
+// Each thread owns a range of the particles and holds, for a half list, every pair whose j is in
+// that range. It can then update the j's in place. Where i is another thread's or a ghost, the
+// row's sum goes to a private buffer that is added in afterwards: no atomics, and no dependence on
+// timing.
+#pragma once
+
+#include "kernels/isa.h"
+#include "kernels/neighbor/cells.h"
+
+typedef enum {
+    LIST_HALF,         // each pair once on all ranks; needs the half halo, and a reverse step
+    LIST_HALF_ON_RANK, // each pair once on each rank that owns one of the two; needs the whole halo
+    LIST_FULL,         // each pair from both sides; needs the whole halo
+} ListKind;
+
+typedef uint32_t Entry;
+
+// The lane bits of the widest cluster reach into the index, whose low bits are then zero.
+#define ENTRY_INDEX_SHIFT 5
+
+static inline Entry entry_make(int64_t first_particle, uint32_t lanes) {
+    return (Entry)first_particle << ENTRY_INDEX_SHIFT | lanes;
+}
+
+static inline uint32_t entry_lanes(Entry entry, int width) {
+    return entry & ((1U << width) - 1);
+}
+
+static inline int64_t entry_first_particle(Entry entry, int width) {
+    return (width > ENTRY_INDEX_SHIFT ? entry >> width << width : entry) >> ENTRY_INDEX_SHIFT;
+}
+
+// Rows by ascending particle, none empty, with their entries end to end.
+typedef struct {
+    int32_t *particles, *lengths;
+    Entry *entries;
+    double *sums; // one column of row_count values per component; only if `buffered`
+    int64_t row_count, row_capacity, entry_count, entry_capacity, sum_capacity;
+    bool updates_j; // a pair acts on both of its particles
+    bool buffered;  // the rows' particles are not this thread's
+    double weight;  // the share of a pair's energy that belongs to this entry
+} Rows;
+
+enum { ROWS_OWN, ROWS_OTHER_THREADS, ROWS_HALO, ROWS_PER_PART };
+
+typedef struct {
+    Range owned;
+    Rows rows[ROWS_PER_PART];
+} ListPart;
+
+typedef struct {
+    ListKind kind;
+    Isa isa;
+    ListPart *parts;
+    int part_count;
+} NeighborList;
+
+// Lists the pairs closer than the cell list's radius. Both populations must be sorted.
+void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
+                ListKind kind, Isa isa);
+
+int64_t list_pair_count(const NeighborList *list);
+
+void list_free(NeighborList *list);

@@ -1,0 +1,151 @@
+#include "kernels/pack.h"
+
+#include <string.h>
+
+static int64_t column_bytes(const Column *column, int64_t count) {
+    return round_up(count * column->value_size, 8);
+}
+
+// memcpy of a constant size is one move, and copies doubles and integers alike.
+static void gather(char *to, const char *from, int value_size, const int32_t *indices,
+                   Range range) {
+    if (value_size == 8)
+        for (int64_t k = range.begin; k < range.end; k++)
+            memcpy(to + 8 * k, from + 8 * (int64_t)indices[k], 8);
+    else
+        for (int64_t k = range.begin; k < range.end; k++)
+            memcpy(to + 4 * k, from + 4 * (int64_t)indices[k], 4);
+}
+
+static void scatter(char *to, const char *from, int value_size, const int32_t *indices,
+                    Range range) {
+    if (value_size == 8)
+        for (int64_t k = range.begin; k < range.end; k++)
+            memcpy(to + 8 * (int64_t)indices[k], from + 8 * k, 8);
+    else
+        for (int64_t k = range.begin; k < range.end; k++)
+            memcpy(to + 4 * (int64_t)indices[k], from + 4 * k, 4);
+}
+
+static void gather_shifted(void *buffer, const double *x, const Batch *batch, int axis,
+                           double length, Range range) {
+    double *to = buffer;
+    for (int64_t k = range.begin; k < range.end; k++)
+        to[k] = x[batch->indices[k]] + batch->shifts[k].along[axis] * length;
+}
+
+int64_t packed_size(const Particles *particles, FieldSet fields, int64_t count) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    int64_t bytes = 0;
+    for (int c = 0; c < column_count; c++)
+        bytes += column_bytes(&columns[c], count);
+    return bytes;
+}
+
+void pack_batches(const Particles *particles, FieldSet fields, const Box *box, const Batch *batches,
+                  int batch_count) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    const int parts = thread_count();
+#pragma omp parallel for
+    for (int part = 0; part < parts; part++)
+        for (const Batch *batch = batches; batch < batches + batch_count; batch++) {
+            const Range range = range_part(batch->count, part, parts);
+            char *to = batch->buffer;
+            for (const Column *column = columns; column < columns + column_count; column++) {
+                const int axis = column->component;
+                if (column->field == FIELD_POSITION && batch->shifts)
+                    gather_shifted(to, particles->x[axis], batch, axis, box_length(box, axis),
+                                   range);
+                else
+                    gather(to, column->data, column->value_size, batch->indices, range);
+                to += column_bytes(column, batch->count);
+            }
+        }
+}
+
+void unpack_batches(Particles *particles, FieldSet fields, const Batch *batches, int batch_count) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    const int parts = thread_count();
+#pragma omp parallel for
+    for (int part = 0; part < parts; part++)
+        for (const Batch *batch = batches; batch < batches + batch_count; batch++) {
+            const Range range = range_part(batch->count, part, parts);
+            const char *from = batch->buffer;
+            for (const Column *column = columns; column < columns + column_count; column++) {
+                scatter(column->data, from, column->value_size, batch->indices, range);
+                from += column_bytes(column, batch->count);
+            }
+        }
+}
+
+static int64_t indices_below(const Batch *batch, int64_t index) {
+    Range range = {0, batch->count};
+    while (range.begin < range.end) {
+        const int64_t middle = (range.begin + range.end) / 2;
+        if (batch->indices[middle] < index)
+            range.begin = middle + 1;
+        else
+            range.end = middle;
+    }
+    return range.begin;
+}
+
+void add_batch_range(double *const *columns, int column_count, const Batch *batch, Range owned) {
+    const Range range = {indices_below(batch, owned.begin), indices_below(batch, owned.end)};
+    for (int c = 0; c < column_count; c++) {
+        const double *from = (const double *)(const void *)batch->buffer + c * batch->count;
+        double *to = columns[c];
+        for (int64_t k = range.begin; k < range.end; k++)
+            to[batch->indices[k]] += from[k];
+    }
+}
+
+void unpack_add_batches(Particles *particles, FieldSet fields, const Batch *batches,
+                        int batch_count) {
+    double *columns[MAX_COLUMNS];
+    const int column_count = particles_double_columns(particles, fields, columns);
+    const int parts = thread_count();
+    // Threads divide the particles, not the messages, since a particle can be in several.
+#pragma omp parallel for
+    for (int part = 0; part < parts; part++)
+        for (int b = 0; b < batch_count; b++)
+            add_batch_range(columns, column_count, &batches[b],
+                            range_part(particles->count, part, parts));
+}
+
+void unpack_append(Particles *particles, FieldSet fields, const char *buffer, int64_t count) {
+    const int64_t first = particles->count;
+    particles_resize(particles, first + count);
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    for (const Column *column = columns; column < columns + column_count; column++) {
+        memcpy(column->data + first * column->value_size, buffer,
+               (size_t)(count * column->value_size));
+        buffer += column_bytes(column, count);
+    }
+}
+
+void permute_fields(Particles *particles, FieldSet fields, Range range, const int32_t *order,
+                    void *scratch) {
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    const int parts = thread_count();
+    const int64_t count = range.end - range.begin;
+#pragma omp parallel
+    for (int c = 0; c < column_count; c++) {
+        const int size = columns[c].value_size;
+        char *data = columns[c].data + range.begin * size;
+#pragma omp for
+        for (int part = 0; part < parts; part++)
+            gather(scratch, data, size, order, range_part(count, part, parts));
+#pragma omp for
+        for (int part = 0; part < parts; part++) {
+            const Range piece = range_part(count, part, parts);
+            memcpy(data + piece.begin * size, (char *)scratch + piece.begin * size,
+                   (size_t)((piece.end - piece.begin) * size));
+        }
+    }
+}

@@ -1,0 +1,19 @@
+// One threaded pass over the neighbor list, which sums a pair term into a per-particle field.
+#pragma once
+
+#include "kernels/model.h"
+
+// What a kernel gets: one thread's rows, and the columns to add to.
+typedef struct {
+    const Model *model;
+    const Particles *particles;
+    const Rows *rows;
+    double *out[MAX_FIELD_WIDTH];
+    Tally *tally; // or NULL
+} PairWork;
+
+typedef void PairKernel(const PairWork *work);
+
+// Overwrites `field`. With LIST_HALF the ghosts get their part too, for the reverse step.
+void pair_pass(const Model *model, Particles *particles, const NeighborList *list,
+               PairKernel *const kernels[ISA_COUNT], Field field, Tally *tally);

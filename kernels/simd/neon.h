@@ -1,0 +1,51 @@
+// The SIMD layer for AArch64's NEON. simd.h has the contract.
+#pragma once
+
+#include <arm_neon.h>
+
+#define SIMD_NAME(name) name##_neon
+#define SIMD_WIDTH 2
+
+typedef float64x2_t Real;
+typedef uint64x2_t Mask;
+
+SIMD_INLINE Real simd_set(double value) {
+    return vdupq_n_f64(value);
+}
+
+SIMD_INLINE Real simd_load(const double *from) {
+    return vld1q_f64(from);
+}
+
+SIMD_INLINE void simd_store(double *to, Real a) {
+    vst1q_f64(to, a);
+}
+
+SIMD_INLINE Mask simd_less(Real a, Real b) {
+    return vcltq_f64(a, b);
+}
+
+SIMD_INLINE uint32_t simd_bits(Mask mask) {
+    return (uint32_t)vaddvq_u64(vandq_u64(mask, (Mask){1, 2}));
+}
+
+SIMD_INLINE Real simd_keep(Mask mask, Real a) {
+    return vreinterpretq_f64_u64(vandq_u64(mask, vreinterpretq_u64_f64(a)));
+}
+
+SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
+    static const Real penalty[4] = {{FAR_AWAY, FAR_AWAY}, {0, FAR_AWAY}, {FAR_AWAY, 0}, {0, 0}};
+    return vfmaq_f64(penalty[lanes], a, a);
+}
+
+SIMD_INLINE Real simd_min(Real a, Real b) {
+    return vminq_f64(a, b);
+}
+
+SIMD_INLINE Real simd_max(Real a, Real b) {
+    return vmaxq_f64(a, b);
+}
+
+SIMD_INLINE double simd_sum(Real a) {
+    return vaddvq_f64(a);
+}

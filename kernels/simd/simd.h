@@ -1,0 +1,33 @@
+// The SIMD layer. A file that includes it is named *_simd.c and is compiled once per instruction
+// set. Arithmetic uses C's operators, which gcc and clang extend to vectors. Each instruction
+// set's header supplies the rest:
+//
+//   SIMD_WIDTH, Real, Mask    the number of lanes; a vector of doubles; the result of a comparison
+//   simd_set(value)           the value in every lane
+//   simd_load, simd_store     at an address that is aligned to the vector
+//   simd_less(a, b)           false for a NaN
+//   simd_bits(mask)           bit k is lane k
+//   simd_keep(mask, a)        a where the mask is true, otherwise zero
+//   simd_square_in(lanes, a)  a * a in the lanes whose bit is set, otherwise FAR_AWAY or more
+//   simd_min, simd_max
+//   simd_sum(a)               over the lanes
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/particles.h"
+
+// Also C's partial evaluation: arguments that are constants at the call, function pointers
+// included, specialise the body.
+#define SIMD_INLINE static inline __attribute__((always_inline))
+
+#if defined(SIMD_AVX512)
+#include "kernels/simd/avx512.h"
+#elif defined(SIMD_AVX2)
+#include "kernels/simd/avx2.h"
+#elif defined(SIMD_NEON)
+#include "kernels/simd/neon.h"
+#else
+#include "kernels/simd/scalar.h"
+#endif

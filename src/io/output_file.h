@@ -1,0 +1,30 @@
+// A file that takes its name only when it is complete, so that a crash, a kill or a full disk never
+// costs the older file of that name. Until then it is PATH.partial.
+#pragma once
+
+#include <stdio.h>
+
+#include "core/error.h"
+
+typedef struct {
+    FILE *stream; // NULL while closed
+    char *path;
+    char *partial_path; // NULL when writing in place
+} OutputFile;
+
+typedef enum {
+    OUTPUT_WHOLE,   // of no use until complete
+    OUTPUT_GROWING, // users watch it grow, so it has its name at once if no older file does
+} OutputKind;
+
+// Devices and pipes are written in place.
+bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *error);
+
+// Closes the file and gives it its name, unless a write failed. A closed file is left alone.
+bool output_commit(OutputFile *file, Error *error);
+
+// Closes the file and leaves the older one. What was written stays only if `keep_partial`.
+void output_abandon(OutputFile *file, bool keep_partial);
+
+// Writes text as a double-quoted string that is valid in JSON and in YAML.
+void write_quoted(FILE *stream, const char *text);

@@ -1,0 +1,19 @@
+// A whole text file, read once by rank 0 and shared. Every rank then parses the same lines, and so
+// finds the same errors without communicating.
+#pragma once
+
+#include "comm/world.h"
+
+#define MAX_TEXT_BYTES (256 << 20)
+
+typedef struct {
+    char *path;
+    char **lines; // lines[0] is line 1
+    int64_t line_count;
+    char *storage;
+} Text;
+
+// Collective.
+bool text_load(Text *text, const World *world, const char *path, Error *error);
+
+void text_free(Text *text);

@@ -1,0 +1,69 @@
+#include "src/io/words.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+char *next_word(char **cursor) {
+    char *word = *cursor + strspn(*cursor, BLANKS);
+    *cursor = word + strcspn(word, BLANKS);
+    if (**cursor)
+        *(*cursor)++ = '\0';
+    return *word ? word : NULL;
+}
+
+static bool convert_real(const char *word, double *value) {
+    char copy[400], *end;
+    const size_t length = strlen(word);
+    if (length == 0 || length >= sizeof copy || strspn(word, "0123456789+-.eEdD") != length)
+        return false;
+    memcpy(copy, word, length + 1);
+    char *exponent = strpbrk(copy, "dD");
+    if (exponent)
+        *exponent = 'e';
+    *value = strtod(copy, &end);
+    return *end == '\0' && isfinite(*value);
+}
+
+bool parse_real(const char *word, const char *what, Sign sign, double *value, Error *error) {
+    if (!word)
+        return BAD_INPUT(error, "%s is missing", what);
+    if (!convert_real(word, value))
+        return BAD_INPUT(error, "%s must be a number, not '%.80s'", what, word);
+    if (sign == POSITIVE && *value <= 0)
+        return BAD_INPUT(error, "%s must be positive, not %s", what, word);
+    if (sign == NOT_NEGATIVE && *value < 0)
+        return BAD_INPUT(error, "%s must not be negative, but is %s", what, word);
+    return true;
+}
+
+bool parse_integer(const char *word, const char *what, int64_t least, int64_t most, int64_t *value,
+                   Error *error) {
+    if (!word)
+        return BAD_INPUT(error, "%s is missing", what);
+    char *end;
+    errno = 0;
+    *value = strtoll(word, &end, 10);
+    if (end == word || *end != '\0')
+        return BAD_INPUT(error, "%s must be a whole number, not '%.80s'", what, word);
+    if (*value < least)
+        return BAD_INPUT(error, "%s must be at least %" PRId64 ", not %.80s", what, least, word);
+    if (*value > most || errno == ERANGE)
+        return BAD_INPUT(error, "%s must be at most %" PRId64 ", not %.80s", what, most, word);
+    return true;
+}
+
+bool parse_choice(const char *word, const char *what, const char *choices, int *index,
+                  Error *error) {
+    if (!word)
+        return BAD_INPUT(error, "%s is missing: it is one of %s", what, choices);
+    const char *choice = choices;
+    for (*index = 0; *choice; ++*index) {
+        const size_t length = strcspn(choice, "|");
+        if (strlen(word) == length && strncmp(word, choice, length) == 0)
+            return true;
+        choice += length + (choice[length] == '|');
+    }
+    return BAD_INPUT(error, "%s '%.80s' is not supported: use %s", what, word, choices);
+}

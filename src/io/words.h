@@ -1,0 +1,28 @@
+// Words and numbers in a line of text. A number is the whole word, or an error that says what the
+// word was meant to be.
+#pragma once
+
+#include <string.h>
+
+#include "core/error.h"
+
+#define BLANKS " \t\f\v"
+
+typedef enum { ANY_SIGN, NOT_NEGATIVE, POSITIVE } Sign;
+
+static inline bool same(const char *a, const char *b) {
+    return strcmp(a, b) == 0;
+}
+
+// Terminates the next word in place and moves the cursor past it. NULL at the end of the line.
+char *next_word(char **cursor);
+
+// A finite decimal number, whose exponent may be Fortran's D. `word` may be NULL: a missing value.
+bool parse_real(const char *word, const char *what, Sign sign, double *value, Error *error);
+
+bool parse_integer(const char *word, const char *what, int64_t least, int64_t most, int64_t *value,
+                   Error *error);
+
+// `choices` are separated by '|'; *index counts from 0.
+bool parse_choice(const char *word, const char *what, const char *choices, int *index,
+                  Error *error);

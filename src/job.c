@@ -1,0 +1,84 @@
+#include "src/job.h"
+
+#include <stdlib.h>
+
+#include "src/minimd/minimd.h"
+
+static void print_version(void) {
+    printf("pairmd " PAIRMD_VERSION "\nback ends: openmp");
+#ifndef _OPENMP
+    printf(" (built without OpenMP: one thread per rank)");
+#endif
+    printf("\ninstruction sets:");
+    for (Isa isa = 0; isa < ISA_COUNT; isa++)
+        if (isa_is_built(isa))
+            printf(" %s", isa_name(isa));
+    printf("\nthis processor runs:");
+    for (Isa isa = 0; isa < ISA_COUNT; isa++)
+        if (isa_runs_here(isa))
+            printf(" %s", isa_name(isa));
+    printf("\n");
+}
+
+static bool start_threads(const Job *job, Error *error) {
+    const char *from_environment = getenv("OMP_NUM_THREADS");
+    if (job->options.threads != NOT_GIVEN)
+        set_thread_count((int)job->options.threads);
+    else if (!from_environment || strtol(from_environment, NULL, 10) < 1)
+        set_thread_count(1);
+    if (job->options.threads > thread_count())
+        return BAD_INPUT(error, "-t needs OpenMP, which this pairmd was built without");
+#ifdef _OPENMP
+    if (thread_count() > omp_get_num_procs())
+        console_warn(&job->console,
+                     "%d threads share %d core(s). If mpirun bound the ranks, pass it "
+                     "--map-by slot:PE=%d or --bind-to none",
+                     thread_count(), omp_get_num_procs(), thread_count());
+#endif
+    return true;
+}
+
+static bool run_input(Job *job, Error *error) {
+    const char *path = job->options.input ? job->options.input : minimd_default_deck(job->world);
+    if (!path)
+        return minimd_run(job, NULL, error);
+    Text text;
+    if (!text_load(&text, job->world, path, error))
+        return false;
+    const bool ok = minimd_run(job, &text, error);
+    text_free(&text);
+    return ok;
+}
+
+static bool run_and_report(Job *job, Error *error) {
+    // The report is opened first, so that a wrong path does not cost a finished run.
+    OutputFile json = {0};
+    bool ok = isa_choose(job->options.isa, &job->isa, error) && start_threads(job, error);
+    if (ok && job->options.json && job->world->rank == 0)
+        ok = output_open(&json, job->options.json, OUTPUT_WHOLE, error);
+    ok = world_agree(job->world, ok, error) && run_input(job, error);
+    if (ok && json.stream) {
+        console_flush(&job->console);
+        report_write_json(&job->report, json.stream, job->world->size, job->isa);
+        ok = output_commit(&json, error);
+    }
+    output_abandon(&json, false);
+    return ok;
+}
+
+bool job_run(World *world, int argc, char *const *argv, Error *error) {
+    Job job = {.world = world};
+    if (!world_agree(world, options_parse(&job.options, argc, argv, error), error))
+        return false;
+    if (job.options.help || job.options.version) {
+        if (world->rank == 0 && job.options.help)
+            options_print_help(stdout);
+        else if (world->rank == 0)
+            print_version();
+        return true;
+    }
+    const bool ok =
+        console_open(&job.console, world, job.options.screen, error) && run_and_report(&job, error);
+    report_free(&job.report);
+    return console_close(&job.console, ok, error);
+}

@@ -1,0 +1,28 @@
+// miniMD's output, to the column: users' scripts parse it.
+#pragma once
+
+#include "src/job.h"
+#include "src/minimd/deck.h"
+
+// A row of the thermo table.
+enum { COLUMN_STEP, COLUMN_TEMPERATURE, COLUMN_ENERGY, COLUMN_PRESSURE, COLUMN_COUNT };
+
+// What the settings block and the YAML text both show.
+typedef struct {
+    const Deck *deck;
+    const Options *options;
+    const Simulation *sim;
+    char variant[64];
+    int64_t bins[3], sort_every;
+} Settings;
+
+Settings layout_settings(const Deck *deck, const Options *options, const Simulation *sim);
+
+void layout_print_settings(Console *console, const Settings *settings);
+void layout_print_thermo(Console *console, int64_t step, const double row[COLUMN_COUNT],
+                         double seconds);
+void layout_print_summary(Console *console, const RunStats *stats);
+
+// Collective. Writes miniMD-DATE-TIME.yaml, and prints it if the options say so.
+bool layout_write_yaml(Console *console, const Settings *settings, const RunRecord *record,
+                       Error *error);

@@ -1,0 +1,180 @@
+#include "src/options.h"
+
+#include <stddef.h>
+
+#include "core/memory.h"
+#include "core/range.h"
+#include "src/io/words.h"
+
+typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER } OptionKind;
+
+typedef struct {
+    OptionKind kind;
+    const char *names[3];
+    const char *value; // its name in the help; for a CHOICE, the choices
+    size_t member;
+    const char *help;
+    int64_t least, most, fallback;
+} Option;
+
+#define AT(member) offsetof(Options, member)
+#define ANY_COUNT INT64_MAX
+
+static const Option option_table[] = {
+    {HEADING, .help = "Input and output"},
+    {TEXT,
+     {"-i", "-in", "--input_file"},
+     "FILE",
+     AT(input),
+     "a miniMD deck (default: ./in.lj.miniMD, or else its usual values)"},
+    {TEXT, {"-log"}, "FILE|none", AT(log), "copy the screen output to a file"},
+    {TEXT, {"-screen"}, "FILE|none", AT(screen), "send the screen output elsewhere"},
+    {TEXT, {"--json"}, "FILE", AT(json), "write a report of the results and timings"},
+    {FLAG, {"--verify"}, "", AT(verify), "check forces, particle count and momentum"},
+    {FLAG, {"--progress"}, "", AT(progress), "show progress even when not on a terminal"},
+    {FLAG, {"--version"}, "", AT(version), "list the back ends and instruction sets built in"},
+    {FLAG, {"-h", "--help", "-help"}, "", AT(help), "show this text"},
+
+    {HEADING, .help = "Execution"},
+    {INTEGER,
+     {"-t", "--num_threads"},
+     "N",
+     AT(threads),
+     "threads per rank (default: OMP_NUM_THREADS, or else 1)",
+     1,
+     MAX_THREADS,
+     NOT_GIVEN},
+    {CHOICE, {"--isa"}, "auto|avx512|avx2|neon|scalar", AT(isa), "instruction set (default: auto)"},
+    {CHOICE, {"--backend"}, "openmp", AT(backend), "where the kernels run"},
+    {CHOICE, {"--precision"}, "double", AT(precision), "of the pair arithmetic"},
+
+    {HEADING, .help = "For a miniMD deck"},
+    {INTEGER, {"-n", "--nsteps"}, "N", AT(steps), "number of time steps", 0, ANY_COUNT, NOT_GIVEN},
+    {INTEGER,
+     {"-s", "--size"},
+     "N",
+     AT(size),
+     "unit cells along each axis",
+     1,
+     ANY_COUNT,
+     NOT_GIVEN},
+    {INTEGER,
+     {"-nx"},
+     "N",
+     AT(cells[0]),
+     "unit cells along x; without -s, the default for y and z",
+     1,
+     ANY_COUNT,
+     NOT_GIVEN},
+    {INTEGER, {"-ny"}, "N", AT(cells[1]), "unit cells along y", 1, ANY_COUNT, NOT_GIVEN},
+    {INTEGER, {"-nz"}, "N", AT(cells[2]), "unit cells along z", 1, ANY_COUNT, NOT_GIVEN},
+    {CHOICE, {"-u", "--units"}, "lj|metal", AT(units), "units"},
+    {CHOICE, {"-p", "--force"}, "lj|eam", AT(force), "interaction model"},
+    {TEXT, {"-f", "--data_file"}, "FILE", AT(data_file), "start from a LAMMPS data file"},
+    {INTEGER,
+     {"--half_neigh"},
+     "N",
+     AT(half_neighbor),
+     "1 or -1: half lists (default); 0: full lists",
+     -1,
+     1,
+     1},
+    {INTEGER,
+     {"-gn", "--ghost_newton"},
+     "N",
+     AT(ghost_newton),
+     "1: ghosts send forces back (default); 0: both ranks compute a pair",
+     0,
+     1,
+     1},
+    {INTEGER,
+     {"-o", "--yaml_output"},
+     "N",
+     AT(yaml_level),
+     "if not 0, write miniMD-DATE-TIME.yaml",
+     0,
+     ANY_COUNT,
+     0},
+    {FLAG, {"--yaml_screen"}, "", AT(yaml_screen), "with -o, print that text too"},
+
+    {HEADING, .help = "Accepted for miniMD's sake; these change no result"},
+    {INTEGER, {"--ntypes"}, "N", AT(type_count), "", 1, ANY_COUNT, 4},
+    {INTEGER, {"-b", "--neigh_bins"}, "N", AT(bins), "", -1, ANY_COUNT, -1},
+    {INTEGER, {"--sort"}, "N", AT(sort_every), "", -1, ANY_COUNT, -1},
+    {INTEGER, {"-sse"}, "N", AT(intrinsics), "", 0, ANY_COUNT, 0},
+    {INTEGER, {"--teams"}, "N", AT(teams), "", 1, ANY_COUNT, 1},
+    {INTEGER, {"-d", "--device"}, "N", AT(unused_number), "", 0, ANY_COUNT, 0},
+    {INTEGER, {"-ng", "--num_gpus"}, "N", AT(unused_number), "", 0, ANY_COUNT, 0},
+    {INTEGER, {"--skip_gpu"}, "N", AT(unused_number), "", -1, ANY_COUNT, 0},
+    {FLAG, {"-dm", "--device_map"}, "", AT(unused_flag), ""},
+    {FLAG, {"--check_exchange"}, "", AT(unused_flag), ""},
+    {FLAG, {"--safe_exchange"}, "", AT(safe_exchange), ""},
+};
+
+static const Option *find_option(const char *name) {
+    for (int row = 0; row < LENGTH(option_table); row++)
+        for (int k = 0; k < 3 && option_table[row].names[k]; k++)
+            if (same(name, option_table[row].names[k]))
+                return &option_table[row];
+    return NULL;
+}
+
+static void *member_of(Options *options, const Option *option) {
+    return (char *)options + option->member;
+}
+
+static bool set_value(Options *options, const Option *option, const char *name, const char *word,
+                      Error *error) {
+    // A file named like a flag is far less likely than a forgotten value.
+    if (!word || find_option(word))
+        return BAD_INPUT(error, "%s needs a value: %s %s", name, name, option->value);
+    if (option->kind == INTEGER)
+        return parse_integer(word, name, option->least, option->most, member_of(options, option),
+                             error);
+    int choice;
+    *(const char **)member_of(options, option) = word;
+    return option->kind == TEXT || parse_choice(word, name, option->value, &choice, error);
+}
+
+bool options_parse(Options *options, int argc, char *const *argv, Error *error) {
+    *options = (Options){.isa = "auto", .backend = "openmp", .precision = "double"};
+    for (int row = 0; row < LENGTH(option_table); row++)
+        if (option_table[row].kind == INTEGER)
+            *(int64_t *)member_of(options, &option_table[row]) = option_table[row].fallback;
+    for (int k = 1; k < argc; k++) {
+        const char *name = argv[k];
+        const Option *option = find_option(name);
+        if (!option && name[0] != '-')
+            return BAD_INPUT(error, "unexpected argument '%s'; an input file follows -i", name);
+        if (!option)
+            return BAD_INPUT(error, "unknown option '%s'; --help lists the options", name);
+        if (option->kind == FLAG)
+            *(bool *)member_of(options, option) = true;
+        else if (!set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
+            return false;
+    }
+    return true;
+}
+
+void options_print_help(FILE *stream) {
+    enum { HELP_COLUMN = 32 };
+    fputs("usage: mpirun -np RANKS pairmd [options]\n\n"
+          "Molecular dynamics. With no options, runs miniMD's Lennard-Jones benchmark.\n"
+          "Exit status: 0 success, 1 a failed run, 2 bad usage or input.\n",
+          stream);
+    for (const Option *option = option_table; option < option_table + LENGTH(option_table);
+         option++) {
+        if (option->kind == HEADING) {
+            fprintf(stream, "\n%s:\n", option->help);
+            continue;
+        }
+        int width = 0;
+        for (int k = 0; k < 3 && option->names[k]; k++)
+            width += fprintf(stream, "%s%s", k ? ", " : "  ", option->names[k]);
+        if (*option->value)
+            width += fprintf(stream, " %s", option->value);
+        if (*option->help)
+            fprintf(stream, "%*s%s", (int)max_int(HELP_COLUMN - width, 2), "", option->help);
+        fputc('\n', stream);
+    }
+}

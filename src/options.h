@@ -1,0 +1,30 @@
+// The command line.
+#pragma once
+
+#include <stdio.h>
+
+#include "core/error.h"
+
+#define NOT_GIVEN INT64_MIN
+
+// Texts point into argv, and are NULL if not given.
+typedef struct {
+    const char *input, *log, *screen, *json;
+    const char *isa, *backend, *precision;
+    int64_t threads;
+    bool help, version, verify, progress;
+
+    // These override a miniMD deck.
+    const char *units, *force, *data_file;
+    int64_t steps, size, cells[3];
+    int64_t half_neighbor, ghost_newton, yaml_level;
+    bool yaml_screen;
+
+    // These tune miniMD's internals, and are only echoed.
+    int64_t type_count, bins, sort_every, intrinsics, teams, unused_number;
+    bool safe_exchange, unused_flag;
+} Options;
+
+bool options_parse(Options *options, int argc, char *const *argv, Error *error);
+
+void options_print_help(FILE *stream);

@@ -1,0 +1,19 @@
+// Progress and the time left, on rank 0's standard error. No call communicates.
+#pragma once
+
+#include "comm/world.h"
+
+typedef struct {
+    bool enabled, on_terminal, visible;
+    int64_t steps;
+    double started, shown;
+} Progress;
+
+// Progress is shown on a terminal, and elsewhere if `forced`.
+Progress progress_start(const World *world, int64_t steps, bool forced);
+
+// Call it every step; it prints once a second.
+void progress_show(Progress *progress, int64_t steps_done);
+
+// Clears the terminal's line for other output.
+void progress_hide(Progress *progress);

@@ -1,0 +1,31 @@
+// The record of a job's runs, and its JSON form.
+#pragma once
+
+#include "src/run.h"
+
+// Rows of thermo output.
+typedef struct {
+    char **names;
+    int width;
+    double *values;
+    int64_t row_count, capacity;
+} ThermoTable;
+
+typedef struct {
+    RunStats stats;
+    ThermoTable thermo;
+} RunRecord;
+
+typedef struct {
+    RunRecord *runs;
+    int64_t run_count, capacity;
+} Report;
+
+// Starts the record of a run. The pointer is valid until the next one starts.
+RunRecord *report_add_run(Report *report, const char *const *thermo_names, int width);
+
+void thermo_table_add(ThermoTable *table, const double *row);
+
+void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa);
+
+void report_free(Report *report);
