@@ -23,17 +23,17 @@ static void add_buffered(const NeighborList *list, int which, double *const *col
 void pair_pass(const Model *model, Particles *particles, const NeighborList *list,
                PairKernel *const kernels[ISA_COUNT], Field field, Tally *tally) {
     const int parts = list->part_count;
-    PairWork shared = {.model = model, .particles = particles};
-    const int width = particles_double_columns(particles, FIELD_BIT(field), shared.out);
+    double *out[MAX_FIELD_WIDTH] = {NULL};
+    const int width = particles_double_columns(particles, FIELD_BIT(field), out);
     Tally tallies[MAX_THREADS];
 #pragma omp parallel
     {
 #pragma omp for
         for (int part = 0; part < parts; part++) {
-            PairWork work = shared;
+            PairWork work = {
+                model, particles, NULL, {out[0], out[1], out[2]}, tally ? &tallies[part] : NULL};
             tallies[part] = (Tally){0};
-            work.tally = tally ? &tallies[part] : NULL;
-            clear(work.out, width, list->parts[part].owned);
+            clear(out, width, list->parts[part].owned);
             for (int r = 0; r < ROWS_PER_PART; r++) {
                 work.rows = &list->parts[part].rows[r];
                 kernels[list->isa](&work);
@@ -42,13 +42,13 @@ void pair_pass(const Model *model, Particles *particles, const NeighborList *lis
 #pragma omp for nowait
         for (int part = 0; part < parts; part++) {
             if (list->kind != LIST_FULL)
-                add_buffered(list, ROWS_OTHER_THREADS, shared.out, width, list->parts[part].owned);
+                add_buffered(list, ROWS_OTHER_THREADS, out, width, list->parts[part].owned);
             if (list->kind == LIST_HALF) {
                 Range ghosts = range_part(particles->ghost_count, part, parts);
                 ghosts.begin += particles->ghost_start;
                 ghosts.end += particles->ghost_start;
-                clear(shared.out, width, ghosts);
-                add_buffered(list, ROWS_HALO, shared.out, width, ghosts);
+                clear(out, width, ghosts);
+                add_buffered(list, ROWS_HALO, out, width, ghosts);
             }
         }
     }

@@ -1,0 +1,60 @@
+# Tests labelled "slow" are left out of the run under the sanitizers.
+
+set(test_environment
+  OMP_WAIT_POLICY=passive
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+  # These only make Open MPI start and stop sooner.
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
+  OMPI_MCA_odls_base_sigkill_timeout=0)
+set(mpi_leaks
+  LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/mpi_leaks.txt:print_suppressions=0)
+
+function(pairmd_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "SLOW" "" "COMMAND")
+  add_test(NAME ${name} COMMAND ${test_COMMAND})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${test_environment};${mpi_leaks}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+  if(test_SLOW)
+    set_tests_properties(${name} PROPERTIES LABELS slow)
+  endif()
+endfunction()
+
+function(pairmd_test_program name library)
+  add_executable(test_${name} unit/test_${name}.c ${ARGN})
+  target_link_libraries(test_${name} PRIVATE ${library})
+endfunction()
+
+pairmd_test_program(kernels pairmd_kernels unit/random_system.c)
+pairmd_test_program(bricks pairmd_kernels)
+pairmd_test(kernels COMMAND test_kernels)
+pairmd_test(bricks COMMAND test_bricks)
+if(PAIRMD_KERNELS_ONLY)
+  return()
+endif()
+
+pairmd_test_program(large_counts pairmd_application)
+pairmd_test_program(parallel pairmd_application unit/random_system.c)
+pairmd_test(large_counts COMMAND test_large_counts)
+set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG})
+foreach(ranks 1 2 3 5)
+  pairmd_test(parallel_${ranks} COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
+endforeach()
+foreach(ranks 8 27)
+  pairmd_test(parallel_${ranks} SLOW COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
+endforeach()
+
+# The distribution's Python comes first, because its packages are the ones that tests/run.sh installs.
+find_program(PAIRMD_PYTHON python3 HINTS /usr/bin)
+if(NOT PAIRMD_PYTHON)
+  message(STATUS "pairmd: no python3, so the tests of the whole program are left out")
+  return()
+endif()
+list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
+  PYTHONDONTWRITEBYTECODE=1)
+foreach(name minimd_digits minimd_output minimd_bad_input)
+  pairmd_test(${name} COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
+endforeach()
+foreach(name minimd_published minimd_ranks other_instruction_sets compare_script)
+  pairmd_test(${name} SLOW COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
+endforeach()

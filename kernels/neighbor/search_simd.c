@@ -9,7 +9,7 @@
 #include "core/memory.h"
 #include "kernels/simd/simd.h"
 
-enum { GROUP_SIZE = SIMD_WIDTH > 4 ? SIMD_WIDTH : 4 };
+enum { GROUP_SIZE = (SIMD_WIDTH + 3) / 4 * 4 }; // whole clusters, of four particles at least
 
 // Particles are counted from the start of the j population, in whole clusters.
 typedef struct {
@@ -31,6 +31,7 @@ static void start_sweep(Sweep *sweep, const Search *search, const CellList *cell
     sweep->window_count = cells->window_count - skipped;
     sweep->keys = j->sorter.keys;
     sweep->limits = search->j_range;
+    RESERVE(sweep->candidates, sweep->candidate_capacity, 256);
     for (int axis = 0; axis < 3; axis++)
         sweep->x[axis] = particles->x[axis] + j->first;
     const int64_t key = search->i_population->sorter.keys[search->i_range.begin];

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "core/random.h"
-#include "kernels/integrate.h"
 #include "src/resources.h"
 
 void initial_velocity(int64_t site, double velocity[3]) {
@@ -38,19 +37,31 @@ static void create_atoms(Simulation *sim, const int64_t cells[3], double spacing
             }
 }
 
+// The dynamics magnify a relative error in the temperature some 10^8 times in 1000 steps, and an
+// error common to all atoms does not average out. So these sums keep every digit.
+static double careful_sum(const Simulation *sim, int first_axis, int last_axis, bool squared) {
+    long double sum = 0;
+    for (int axis = first_axis; axis <= last_axis; axis++)
+        for (int64_t i = 0; i < sim->particles.count; i++) {
+            const double v = sim->particles.v[axis][i];
+            sum += squared ? v * v : v;
+        }
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG_DOUBLE, MPI_SUM, sim->world->comm);
+    return (double)sum;
+}
+
 static void set_temperature(Simulation *sim, double temperature) {
     Particles *particles = &sim->particles;
     const double count = (double)sim->particle_count;
-    Motion motion = integrate_motion(particles, 1);
-    world_sum(sim->world, motion.momentum, 3);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
+        const double mean = careful_sum(sim, axis, axis, false) / count;
         for (int64_t i = 0; i < particles->count; i++)
-            particles->v[axis][i] -= motion.momentum[axis] / count;
-
-    motion = integrate_motion(particles, sim->mass);
-    world_sum(sim->world, &motion.twice_kinetic, 1);
-    const double factor = sqrt(temperature * (3 * count - 3) * sim->units.boltzmann /
-                               (motion.twice_kinetic * sim->units.kinetic_energy));
+            particles->v[axis][i] -= mean;
+    }
+    const double twice_kinetic =
+        careful_sum(sim, 0, 2, true) * sim->mass * sim->units.kinetic_energy;
+    const double factor =
+        sqrt(temperature * (3 * count - 3) * sim->units.boltzmann / twice_kinetic);
     for (int axis = 0; axis < 3; axis++)
         for (int64_t i = 0; i < particles->count; i++)
             particles->v[axis][i] *= factor;

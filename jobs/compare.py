@@ -1,0 +1,148 @@
+"""Times pairmd beside LAMMPS and miniMD. Runs alternate, so that noise falls on all alike."""
+
+import argparse
+import os
+import re
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Timing(NamedTuple):
+    total: float
+    force: float
+    neighbor: float
+    comm: float
+    other: float
+
+
+@dataclass
+class Program:
+    name: str
+    command: list[str]
+    timings: list[Timing] = field(default_factory=list)
+
+    def median(self) -> Timing:
+        return Timing(*(statistics.median(column) for column in zip(*self.timings)))
+
+
+def read_timing(output: str) -> Timing:
+    """From miniMD's layout or from LAMMPS's."""
+    if summary := re.search(r"^\d.* PERF_SUMMARY", output, re.MULTILINE):
+        return Timing(*map(float, summary[0].split()[4:9]))
+    totals = re.findall(r"^Loop time of (\S+)", output, re.MULTILINE)
+    if not totals:
+        raise ValueError("it printed no timings")
+    means = dict(re.findall(r"^(Pair|Neigh|Comm) +\|[^|]*\| *(\S+)", output, re.MULTILINE))
+    total = float(totals[-1])
+    force, neighbor, comm = (float(means[name]) for name in ("Pair", "Neigh", "Comm"))
+    return Timing(total, force, neighbor, comm, total - force - neighbor - comm)
+
+
+def find_program(name: str) -> str:
+    path = shutil.which(name)
+    if path is None:
+        sys.exit(f"compare: error: cannot find the program {name}")
+    return os.path.abspath(path)
+
+
+def choose_programs(options: argparse.Namespace) -> list[Program]:
+    launch = ["mpirun", "--bind-to", "none" if options.many_threads else "core"]
+    launch += ["-np", str(options.ranks)]
+    size, steps = str(options.size), str(options.steps)
+    deck = ["-i", str(ROOT / "inputs/in.lj.miniMD"), "-s", size, "-n", steps]
+    script = ["-in", str(ROOT / "inputs/in.lj"), "-var", "size", size, "-var", "steps", steps]
+    script += ["-log", "none"]
+    pairmd = [*launch, find_program(options.pairmd), *deck]
+    programs = [Program("pairmd", pairmd)]
+    programs += [Program(f"pairmd {more}", pairmd + shlex.split(more)) for more in options.also]
+    if not options.no_lammps:
+        lammps = [*launch, find_program(options.lammps), *script]
+        programs += [Program("LAMMPS", lammps), Program("LAMMPS OPT", [*lammps, "-sf", "opt"])]
+    if options.minimd:
+        programs.append(Program("miniMD", [*launch, find_program(options.minimd), *deck]))
+    return programs
+
+
+def measure(program: Program, folder: str) -> Timing:
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    result = subprocess.run(
+        program.command, cwd=folder, env=environment, capture_output=True, text=True
+    )
+    try:
+        if result.returncode != 0:
+            raise ValueError(f"its exit status was {result.returncode}")
+        return read_timing(result.stdout)
+    except ValueError as cause:
+        sys.exit(f"{result.stdout}{result.stderr}compare: error: {program.name} failed: {cause}")
+
+
+def print_table(programs: list[Program], options: argparse.Namespace) -> None:
+    print(
+        f"{4 * options.size**3} atoms, {options.steps} steps, {options.ranks} rank(s); "
+        f"seconds, the median of {options.repeats}"
+    )
+    width = max(len(program.name) for program in programs)
+    print(
+        " " * width + "".join(f"{name:>10}" for name in Timing._fields), "  total min-max  / pairmd"
+    )
+    baseline = programs[0].median().total
+    for program in programs:
+        median = program.median()
+        totals = [timing.total for timing in program.timings]
+        spread = f"{min(totals):.3f}-{max(totals):.3f}"
+        print(
+            f"{program.name:<{width}}" + "".join(f"{seconds:10.3f}" for seconds in median),
+            f"{spread:>15}{median.total / baseline:10.2f}",
+        )
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="jobs/compare.sh", description=__doc__)
+    parser.add_argument("--size", type=positive, default=32, help="unit cells along each axis")
+    parser.add_argument("--steps", type=positive, default=100)
+    parser.add_argument("--ranks", type=positive, default=1)
+    parser.add_argument("--repeats", type=positive, default=5)
+    parser.add_argument("--pairmd", default=str(ROOT / "build/pairmd"), metavar="PROGRAM")
+    parser.add_argument("--lammps", default="lmp", metavar="PROGRAM")
+    parser.add_argument("--no-lammps", action="store_true")
+    parser.add_argument("--minimd", metavar="PROGRAM", help="a miniMD binary to time as well")
+    parser.add_argument(
+        "--also",
+        action="append",
+        default=[],
+        metavar="OPTIONS",
+        help="time pairmd with these options as well, as in --also='-t 2'; may be repeated",
+    )
+    options = parser.parse_args()
+    options.many_threads = any({"-t", "--num_threads"} & set(more.split()) for more in options.also)
+    return options
+
+
+def main() -> None:
+    options = parse_options()
+    programs = choose_programs(options)
+    with tempfile.TemporaryDirectory() as folder:
+        for repeat in range(options.repeats):
+            print(f"round {repeat + 1} of {options.repeats}", file=sys.stderr)
+            for program in programs:
+                program.timings.append(measure(program, folder))
+    print_table(programs, options)
+
+
+if __name__ == "__main__":
+    main()

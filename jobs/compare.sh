@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds pairmd, and times it beside LAMMPS and miniMD. See --help.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+require_build_tools
+require python3:python3 lammps:lmp
+build_targets pairmd
+exec python3 "$root/jobs/compare.py" --pairmd "$build/pairmd" "$@"

@@ -1,0 +1,33 @@
+"""jobs/compare.py runs every program and reads its timings, which are not judged here."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+from harness import PAIRMD, ROOT, run_tests, skip
+
+
+def compare(*arguments):
+    command = [sys.executable, ROOT / "jobs/compare.py", "--pairmd", PAIRMD, *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_table():
+    if not shutil.which("lmp"):
+        skip("needs lammps")
+    # pairmd stands in for miniMD, as it can for any script that drives miniMD.
+    result = compare("--size", "4", "--steps", "20", "--repeats", "1", "--minimd", PAIRMD)
+    assert result.returncode == 0, result.stderr
+    for name in ("pairmd", "LAMMPS", "LAMMPS OPT", "miniMD"):
+        assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stdout
+
+
+def test_failed_peer_gives_no_table():
+    result = compare(
+        "--size", "2", "--repeats", "1", "--no-lammps", "--minimd", shutil.which("true")
+    )
+    assert result.returncode == 1 and "no timings" in result.stderr and result.stdout == ""
+
+
+run_tests(globals())

@@ -1,0 +1,45 @@
+"""The instruction sets that this processor lacks: NEON under qemu-user, AVX-512 through SIMDe."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+from harness import ROOT, instruction_sets, run_tests, skip
+from minimd import FINAL_LINES, check_case
+
+
+def build(targets, *definitions):
+    options = [f"-D{definition}" for definition in definitions]
+    subprocess.run(["cmake", "-S", ROOT, "-B", "build", *options], check=True)
+    subprocess.run(["cmake", "--build", "build", "-j2", "--target", *targets], check=True)
+
+
+def test_neon():
+    if "neon" in instruction_sets():
+        return  # the other tests run it natively
+    if not (shutil.which("aarch64-linux-gnu-gcc") and shutil.which("qemu-aarch64")):
+        skip("NEON needs gcc-aarch64-linux-gnu and qemu-user")
+    build(
+        ["test_kernels"],
+        "CMAKE_SYSTEM_NAME=Linux",
+        "CMAKE_C_COMPILER=aarch64-linux-gnu-gcc",
+        "PAIRMD_KERNELS_ONLY=ON",
+        "PAIRMD_STRICT=ON",
+    )
+    emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
+    subprocess.run([*emulator, "build/tests/test_kernels", "neon"], check=True)
+
+
+def test_avx512():
+    if {"avx512", "neon"} & set(instruction_sets()):
+        return  # run natively, or not built for this processor
+    if not Path("/usr/include/simde").exists():
+        skip("AVX-512 needs libsimde-dev")
+    build(["test_kernels", "pairmd"], "PAIRMD_EMULATE_AVX512=ON", "CMAKE_C_FLAGS_RELEASE=-O1")
+    subprocess.run(["build/tests/test_kernels", "avx512"], check=True)
+    for k, size in enumerate(FINAL_LINES):
+        options = "--isa", "avx512", "-t", 1 + k % 3, "--half_neigh", k % 2
+        check_case(size, *options, program="build/pairmd", ranks=1 + k // 4)
+
+
+run_tests(globals())

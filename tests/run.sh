@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds pairmd and its tests, and runs them.
+# usage: tests/run.sh [ctest options]
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
+
+needs=(python3:python3 lammps:lmp)
+if command -v apt-get >/dev/null; then
+    needs+=(python3-yaml:/usr/lib/python3/dist-packages/yaml)
+    if [ "$(uname -m)" = x86_64 ]; then # for the instruction sets that this processor lacks
+        needs+=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-user:qemu-aarch64
+            libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/include/stdio.h
+            libsimde-dev:/usr/include/simde)
+    fi
+fi
+require_build_tools
+require "${needs[@]}"
+build_targets all
+cd "$build"
+exec ctest --output-on-failure -j "$(nproc)" "$@"

@@ -1,0 +1,99 @@
+#include "tests/unit/random_system.h"
+
+#include <math.h>
+
+#include "kernels/lj/lj.h"
+#include "tests/unit/check.h"
+
+// Sites of a cubic lattice, shaken and thinned, so that no two particles overlap.
+static void fill(RandomSystem *system, uint64_t *state, double sigma) {
+    const double spacing = sigma * uniform(state, 0.95, 1.5);
+    const double occupancy = below(state, 3) ? 1 : uniform(state, 0.05, 1);
+    int sites[3];
+    for (int axis = 0; axis < 3; axis++) {
+        sites[axis] = 1 + below(state, below(state, 4) ? 12 : 3);
+        system->box.lo[axis] = below(state, 2) ? 0 : uniform(state, -10, 10) * sigma;
+        system->box.hi[axis] = system->box.lo[axis] + sites[axis] * spacing;
+        system->box.periodic[axis] = below(state, 4) != 0;
+    }
+    sites[0] -= sites[0] > 3 && below(state, 4) == 0 ? sites[0] / 2 : 0; // leaves ranks empty
+    Particles *particles = &system->reference;
+    for (int site = 0; site < sites[0] * sites[1] * sites[2]; site++) {
+        const int index[3] = {site % sites[0], site / sites[0] % sites[1],
+                              site / sites[0] / sites[1]};
+        const bool on_faces = below(state, 8) == 0; // of the box, and of bricks
+        double listed[3], moved[3];
+        for (int axis = 0; axis < 3; axis++) {
+            listed[axis] = system->box.lo[axis] +
+                           spacing * (index[axis] + (on_faces ? 0 : uniform(state, 0, 0.2)));
+            moved[axis] = listed[axis] + spacing * uniform(state, -0.05, 0.05);
+        }
+        if (uniform(state, 0, 1) < occupancy) {
+            const int64_t i = particles_add(particles, particles->count + 1, 1, moved);
+            vector_set(particles->listed_x, i, listed);
+        }
+    }
+}
+
+RandomSystem random_system_create(uint64_t seed) {
+    RandomSystem system = {.seed = seed};
+    uint64_t state = seed;
+    const double sigma = uniform(&state, 0.5, 3.5);
+    const double cutoff = sigma * uniform(&state, 1.2, below(&state, 5) ? 3 : 6);
+    system.model = lj_create((LjPair){uniform(&state, 0.01, 2), sigma, cutoff});
+    // A thin skin lets pairs come within the cutoff unlisted; the fast path must miss them too.
+    system.list_radius = cutoff + sigma * (below(&state, 2) ? 0.01 : uniform(&state, 0, 0.6));
+    particles_enable(&system.reference, ~(FieldSet)0 >> (32 - FIELD_COUNT));
+    fill(&system, &state, sigma);
+
+    const ReferenceScope scope = {system.box, system.list_radius};
+    system.model->type->reference(system.model, &system.reference, &scope, &system.tally);
+    const double count = fmax(1, (double)system.reference.count);
+    for (int64_t i = 0; i < system.reference.count; i++) {
+        double force[3];
+        vector_get(system.reference.f, i, force);
+        system.rms_force += dot(force, force) / count;
+    }
+    // Particles that meet only their own images feel no net force; the energy then gives the scale.
+    system.rms_force = sqrt(system.rms_force);
+    if (system.rms_force < 1e-14 * fabs(system.tally.energy) / cutoff)
+        system.rms_force = fabs(system.tally.energy) / cutoff;
+    return system;
+}
+
+void random_system_free(RandomSystem *system) {
+    system->model->type->destroy(system->model);
+    particles_free(&system->reference);
+}
+
+void random_system_move(const RandomSystem *system, Particles *particles) {
+    for (int64_t i = 0; i < particles->count; i++)
+        for (int axis = 0; axis < 3; axis++)
+            particles->x[axis][i] = system->reference.x[axis][particles->id[i] - 1];
+}
+
+void random_system_check_forces(const RandomSystem *system, const Particles *particles,
+                                const char *label) {
+    for (int64_t i = 0; i < particles->count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            const double expected = system->reference.f[axis][particles->id[i] - 1];
+            CHECK(fabs(particles->f[axis][i] - expected) <= 1e-12 * system->rms_force,
+                  "seed %d, %s: particle %d of %d has force %.17g, not %.17g (RMS %g)",
+                  (int)system->seed, label, (int)particles->id[i], (int)system->reference.count,
+                  particles->f[axis][i], expected, system->rms_force);
+        }
+}
+
+void random_system_check_tally(const RandomSystem *system, const Tally *tally, const char *label) {
+    const Tally *expected = &system->tally;
+    const double tolerance =
+        1e-12 * (fabs(expected->energy) +
+                 system->rms_force * system->model->cutoff * (double)system->reference.count);
+    CHECK(fabs(tally->energy - expected->energy) <= tolerance,
+          "seed %d, %s: energy %.17g, not %.17g", (int)system->seed, label, tally->energy,
+          expected->energy);
+    for (int k = 0; k < 6; k++)
+        CHECK(fabs(tally->virial[k] - expected->virial[k]) <= tolerance,
+              "seed %d, %s: virial %d is %.17g, not %.17g", (int)system->seed, label, k,
+              tally->virial[k], expected->virial[k]);
+}

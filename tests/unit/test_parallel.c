@@ -1,0 +1,103 @@
+// Exchange, borders, sync and reverse on any number of ranks, against the O(N^2) reference.
+#include <string.h>
+
+#include "src/forces.h"
+#include "src/verify.h"
+#include "tests/unit/check.h"
+#include "tests/unit/random_system.h"
+
+// Particles start on arbitrary ranks, so exchange has to send them any distance.
+static void set_up(Simulation *sim, World *world, const RandomSystem *system, ListKind kind) {
+    Error error;
+    Isa isa;
+    isa_choose("auto", &isa, &error);
+    simulation_create(sim, world, isa);
+    CHECK(simulation_set_box(sim, &system->box, &error), "%s", error.message);
+    sim->model = system->model;
+    sim->mass = sim->timestep = 1;
+    sim->neighbor = (NeighborSettings){kind, system->list_radius - system->model->cutoff};
+    sim->particle_count = system->reference.count;
+    particles_enable(&sim->particles, sim->model->fields | FIELD_BIT(FIELD_LISTED_POSITION));
+    for (int64_t i = world->rank; i < system->reference.count; i += world->size) {
+        double point[3];
+        vector_get(system->reference.listed_x, i, point);
+        particles_add(&sim->particles, i + 1, system->reference.type[i], point);
+    }
+    CHECK(forces_rebuild(sim, &error), "%s", error.message);
+    random_system_move(system, &sim->particles);
+    forces_sync(sim);
+    forces_compute(sim, true);
+}
+
+static void tear_down(Simulation *sim) {
+    sim->model = NULL;
+    simulation_free(sim);
+}
+
+static void check_system(World *world, const RandomSystem *system, ListKind kind) {
+    Simulation sim;
+    set_up(&sim, world, system, kind);
+    CHECK(world_sum_int(world, sim.particles.count) == system->reference.count, "seed %d",
+          (int)system->seed);
+    random_system_check_forces(system, &sim.particles, "parallel");
+    world_sum(world, &sim.tally.energy, 1);
+    world_sum(world, sim.tally.virial, 6);
+    random_system_check_tally(system, &sim.tally, "parallel");
+    tear_down(&sim);
+}
+
+typedef enum { SPOIL_NOTHING, SPOIL_FORCES, SPOIL_MOMENTUM, SPOIL_IDS, SPOIL_COUNT } Spoil;
+
+static void check_verify_notices(World *world, const RandomSystem *system, Spoil spoil) {
+    Simulation sim;
+    set_up(&sim, world, system, LIST_HALF);
+    Verification start;
+    verify_start(&start, &sim);
+    for (int64_t i = 0; i < sim.particles.count; i++) {
+        sim.particles.f[0][i] += spoil == SPOIL_FORCES ? 1e-9 * system->rms_force : 0;
+        sim.particles.v[0][i] += spoil == SPOIL_MOMENTUM ? 1e-3 : 0;
+        sim.particles.id[i] += spoil == SPOIL_IDS;
+    }
+    Console silent = {.world = world};
+    Error error;
+    CHECK(verify_finish(&start, &sim, &silent, &error) == (spoil == SPOIL_NOTHING), "case %d",
+          spoil);
+    tear_down(&sim);
+}
+
+// Each rank has a fault, the last rank's the earliest; all must report that one.
+static void check_fault_reaches_all(World *world, const RandomSystem *system) {
+    Simulation sim;
+    set_up(&sim, world, system, LIST_HALF);
+    sim.step = 7 + world->size - 1 - world->rank;
+    if (world->rank == 0 || world->rank == world->size - 1)
+        simulation_fault(&sim, "trouble");
+    Error error = {0};
+    CHECK(!forces_rebuild(&sim, &error) && strcmp(error.message, "step 7: trouble") == 0, "%s",
+          error.message);
+    tear_down(&sim);
+}
+
+int main(int argc, char **argv) {
+    MPI_Init(&argc, &argv);
+    World world;
+    world_create(&world, MPI_COMM_WORLD);
+    bool verified = false;
+    for (uint64_t seed = 1001; seed <= 1000 + (world.size > 8 ? 12U : 40U); seed++) {
+        RandomSystem system = random_system_create(seed);
+        set_thread_count(1 + (int)(seed % 2));
+        for (ListKind kind = LIST_HALF; kind <= LIST_FULL; kind++)
+            check_system(&world, &system, kind);
+        if (!verified && system.reference.count > 100) {
+            for (Spoil spoil = 0; spoil < SPOIL_COUNT; spoil++)
+                check_verify_notices(&world, &system, spoil);
+            check_fault_reaches_all(&world, &system);
+            verified = true;
+        }
+        random_system_free(&system);
+    }
+    CHECK(verified, "no system was large enough");
+    world_free(&world);
+    MPI_Finalize();
+    return 0;
+}
