@@ -14,9 +14,8 @@ static int compare_indices(const void *a, const void *b) {
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-bool exchange(World *world, Particles *particles, const Decomposition *decomposition, bool ok,
-              Error *error) {
-    const FieldSet fields = particles_migrating_fields(particles);
+bool exchange(World *world, Particles *particles, FieldSet fields,
+              const Decomposition *decomposition, bool ok, Error *error) {
     Mailbox outbox = {0}, inbox = {0};
     particles_resize(particles, particles->count);
     if (ok && world->size > 1) {

@@ -6,5 +6,5 @@
 #include "decomp/decomposition.h"
 
 // Collective; drops the ghosts. A rank that is not `ok` sends nothing, and all return its error.
-bool exchange(World *world, Particles *particles, const Decomposition *decomposition, bool ok,
-              Error *error);
+bool exchange(World *world, Particles *particles, FieldSet fields,
+              const Decomposition *decomposition, bool ok, Error *error);

@@ -38,15 +38,22 @@ int64_t world_sum_int(const World *world, int64_t value) {
     return value;
 }
 
+int64_t world_sum_before(const World *world, int64_t value) {
+    int64_t through_here;
+    MPI_Scan(&value, &through_here, 1, MPI_INT64_T, MPI_SUM, world->comm);
+    return through_here - value;
+}
+
 double world_max(const World *world, double value) {
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, world->comm);
     return value;
 }
 
-void world_broadcast(const World *world, void *data, int64_t bytes) {
+void world_broadcast(const World *world, int root, void *data, int64_t bytes) {
     const int64_t piece = 1 << 30;
     for (int64_t done = 0; done < bytes; done += piece)
-        MPI_Bcast((char *)data + done, (int)min_int(piece, bytes - done), MPI_BYTE, 0, world->comm);
+        MPI_Bcast((char *)data + done, (int)min_int(piece, bytes - done), MPI_BYTE, root,
+                  world->comm);
 }
 
 Spread world_spread(const World *world, double value) {
@@ -55,6 +62,8 @@ Spread world_spread(const World *world, double value) {
     spread.max = world_max(world, value);
     world_sum(world, &spread.mean, 1);
     spread.mean /= world->size;
+    spread.variance = (value - spread.mean) * (value - spread.mean) / world->size;
+    world_sum(world, &spread.variance, 1);
     const double width = spread.max - spread.min;
     const int bin = width > 0 ? (int)((value - spread.min) / width * HISTOGRAM_BINS) : 0;
     spread.histogram[min_int(bin, HISTOGRAM_BINS - 1)] = 1;

@@ -12,7 +12,7 @@ typedef struct {
     unsigned deliveries; // counts the calls of mail_deliver()
 } World;
 
-enum { TAG_HALO, TAG_MAIL /* and the next */ };
+enum { TAG_HALO, TAG_FUNNEL, TAG_MAIL /* and the next */ };
 
 void world_create(World *world, MPI_Comm comm);
 void world_free(World *world);
@@ -22,15 +22,15 @@ bool world_agree(const World *world, bool ok, Error *error);
 
 void world_sum(const World *world, double *values, int count);
 int64_t world_sum_int(const World *world, int64_t value);
+int64_t world_sum_before(const World *world, int64_t value); // over the lower ranks
 double world_max(const World *world, double value);
 
-// From rank 0.
-void world_broadcast(const World *world, void *data, int64_t bytes);
+void world_broadcast(const World *world, int root, void *data, int64_t bytes);
 
 #define HISTOGRAM_BINS 10
 
 typedef struct {
-    double min, mean, max;
+    double min, mean, max, variance;
     int histogram[HISTOGRAM_BINS]; // of ranks, from min to max
 } Spread;
 

@@ -1,6 +1,7 @@
 // An axis-aligned box. It holds its lower faces and not its upper ones.
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -30,6 +31,30 @@ static inline bool box_contains(const Box *box, const double point[3]) {
            point[1] < box->hi[1] && point[2] >= box->lo[2] && point[2] < box->hi[2];
 }
 
+// Brings a coordinate into the box along a periodic axis, and adds the laps to *image. Returns
+// whether it is then inside.
+static inline bool box_wrap(const Box *box, int axis, double *x, int32_t *image) {
+    if (*x >= box->lo[axis] && *x < box->hi[axis])
+        return true;
+    const double length = box_length(box, axis);
+    double laps = floor((*x - box->lo[axis]) / length);
+    if (!box->periodic[axis] || !(fabs(laps + *image) < 1e9))
+        return false;
+    *x -= laps * length;
+    // Round-off can leave a point just past either face, which are the same place.
+    laps += *x >= box->hi[axis];
+    if (*x < box->lo[axis] || *x >= box->hi[axis])
+        *x = box->lo[axis];
+    *image += (int32_t)laps;
+    return true;
+}
+
 static inline double dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline void cross(const double a[3], const double b[3], double product[3]) {
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
 }

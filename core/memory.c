@@ -6,7 +6,7 @@
 
 #include "core/error.h"
 
-static _Noreturn void out_of_memory(int64_t count, size_t item_size) {
+_Noreturn void out_of_memory(int64_t count, size_t item_size) {
     fprintf(stderr, "pairmd: error: out of memory: cannot allocate %.3g bytes\n",
             (double)count * (double)item_size);
     exit(STATUS_FAILED_RUN);
@@ -39,7 +39,10 @@ void *reserve(void *items, int64_t *capacity, int64_t needed, size_t item_size) 
     return reallocate(items, *capacity, item_size);
 }
 
+char *copy_span(const char *text, size_t length) {
+    return memcpy(allocate((int64_t)length + 1, 1), text, length);
+}
+
 char *copy_text(const char *text) {
-    const size_t size = strlen(text) + 1;
-    return memcpy(allocate((int64_t)size, 1), text, size);
+    return copy_span(text, strlen(text));
 }

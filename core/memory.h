@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+_Noreturn void out_of_memory(int64_t count, size_t item_size);
+
 // Zero-filled, and never NULL.
 void *allocate(int64_t count, size_t item_size) __attribute__((returns_nonnull));
 
@@ -16,6 +18,8 @@ void *reserve(void *items, int64_t *capacity, int64_t needed, size_t item_size)
     __attribute__((returns_nonnull));
 
 char *copy_text(const char *text) __attribute__((returns_nonnull));
+
+char *copy_span(const char *text, size_t length) __attribute__((returns_nonnull));
 
 #define NEW(type, count) ((type *)allocate(count, sizeof(type)))
 #define RESIZE(items, count) ((items) = reallocate(items, count, sizeof *(items)))

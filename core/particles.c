@@ -11,6 +11,12 @@ const FieldInfo field_table[FIELD_COUNT] = {
     [FIELD_FORCE] = {"force", VALUE_DOUBLE, 3, false, offsetof(Particles, f)},
     [FIELD_ID] = {"id", VALUE_INT64, 1, true, offsetof(Particles, id)},
     [FIELD_TYPE] = {"type", VALUE_INT32, 1, true, offsetof(Particles, type)},
+    [FIELD_GROUPS] = {"groups", VALUE_INT32, 1, true, offsetof(Particles, groups)},
+    [FIELD_IMAGE] = {"image", VALUE_INT32, 3, true, offsetof(Particles, image)},
+    [FIELD_DRAG_VELOCITY] = {"drag_velocity", VALUE_DOUBLE, 3, true, offsetof(Particles, drag_v)},
+    [FIELD_DENSITY] = {"density", VALUE_DOUBLE, 1, false, offsetof(Particles, density)},
+    [FIELD_EMBEDDING_SLOPE] = {"embedding_slope", VALUE_DOUBLE, 1, false,
+                               offsetof(Particles, embedding_slope)},
     [FIELD_LISTED_POSITION] = {"listed_position", VALUE_DOUBLE, 3, false,
                                offsetof(Particles, listed_x)},
 };
@@ -80,17 +86,48 @@ void particles_resize(Particles *particles, int64_t count) {
     particles->ghost_count = 0;
 }
 
-int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]) {
-    const int64_t index = particles->count;
-    particles_resize(particles, index + 1);
+static void clear(Particles *particles, int64_t from, int64_t to) {
     Column columns[MAX_COLUMNS];
     const int column_count = particles_columns(particles, particles->fields, columns);
     for (int c = 0; c < column_count; c++)
-        memset(columns[c].data + index * columns[c].value_size, 0, (size_t)columns[c].value_size);
+        memset(columns[c].data + from * columns[c].value_size, 0,
+               (size_t)((to - from) * columns[c].value_size));
+}
+
+int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]) {
+    const int64_t index = particles->count;
+    particles_resize(particles, index + 1);
+    clear(particles, index, index + 1);
     particles->id[index] = id;
     particles->type[index] = type;
+    if (particles->groups)
+        particles->groups[index] = GROUP_ALL;
     vector_set(particles->x, index, position);
     return index;
+}
+
+int64_t particles_add_copy(Particles *particles, const Particles *from, int64_t index) {
+    const int64_t added = particles->count;
+    particles_resize(particles, added + 1);
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, particles->fields, columns);
+    for (const Column *column = columns; column < columns + column_count; column++)
+        memcpy(column->data + added * column->value_size,
+               column_data(from, column->field, column->component) + index * column->value_size,
+               (size_t)column->value_size);
+    return added;
+}
+
+void particles_append(Particles *particles, const Particles *from, FieldSet fields) {
+    const int64_t first = particles->count;
+    particles_resize(particles, first + from->count);
+    clear(particles, first, particles->count);
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields & from->fields, columns);
+    for (const Column *column = columns; column < columns + column_count; column++)
+        memcpy(column->data + first * column->value_size,
+               column_data(from, column->field, column->component),
+               (size_t)(from->count * column->value_size));
 }
 
 void particles_remove(Particles *particles, const int32_t *indices, int64_t count) {
@@ -108,12 +145,8 @@ void particles_remove(Particles *particles, const int32_t *indices, int64_t coun
 }
 
 static void write_padding(Particles *particles, int64_t from) {
-    Column columns[MAX_COLUMNS];
-    const int column_count = particles_columns(particles, particles->fields, columns);
     const int64_t to = round_up(from, RANGE_ALIGNMENT);
-    for (int c = 0; c < column_count; c++)
-        memset(columns[c].data + from * columns[c].value_size, 0,
-               (size_t)((to - from) * columns[c].value_size));
+    clear(particles, from, to);
     for (int64_t i = from; i < to; i++)
         vector_set(particles->x, i, (double[3]){FAR_AWAY, FAR_AWAY, FAR_AWAY});
 }

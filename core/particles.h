@@ -12,10 +12,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "core/box.h"
 #include "core/range.h"
 
 // Owned particles and ghosts on one rank: a list entry has 27 bits for an index.
 #define MAX_RANK_PARTICLES ((INT64_C(1) << 27) - 64)
+
+#define MAX_ID (INT64_C(1) << 62)
 
 // A coordinate beyond every box, whose square is still finite.
 #define FAR_AWAY 1e100
@@ -26,12 +29,23 @@ typedef enum {
     FIELD_FORCE,
     FIELD_ID,
     FIELD_TYPE,
+    FIELD_GROUPS,
+    FIELD_IMAGE,
     FIELD_LISTED_POSITION,
+    FIELD_DRAG_VELOCITY,
+    FIELD_DENSITY,
+    FIELD_EMBEDDING_SLOPE,
     FIELD_COUNT
 } Field;
 
 typedef uint32_t FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
+
+#define ALL_FIELDS (FIELD_BIT(FIELD_COUNT) - 1)
+
+// A group is one bit of a particle's `groups`.
+typedef uint32_t Group;
+#define GROUP_ALL ((Group)1)
 
 typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32 } ValueType;
 
@@ -54,8 +68,12 @@ typedef struct {
 
     double *x[3], *v[3], *f[3];
     int64_t *id;
-    int32_t *type;       // from 1
-    double *listed_x[3]; // the position when the neighbor list was built
+    int32_t *type; // from 1
+    Group *groups;
+    int32_t *image[3];                 // laps around the periodic box
+    double *listed_x[3];               // the position when the neighbor list was built
+    double *drag_v[3];                 // the mid-step velocity that a Langevin thermostat last saw
+    double *density, *embedding_slope; // of the embedded-atom method
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
 } Particles;
@@ -75,8 +93,14 @@ void particles_free(Particles *particles);
 // call that can grow the store, it may move the columns.
 void particles_resize(Particles *particles, int64_t count);
 
-// Adds an owned particle whose fields are zero but for these, and returns its index.
+// Adds an owned particle to GROUP_ALL, with other fields zero but for these. Returns its index.
 int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]);
+
+// Adds a copy of a particle of a store with the same fields, and returns its index.
+int64_t particles_add_copy(Particles *particles, const Particles *from, int64_t index);
+
+// Adds copies of the `fields` of another store's owned particles. Other fields start as zeros.
+void particles_append(Particles *particles, const Particles *from, FieldSet fields);
 
 // Removes owned particles, given by ascending index; the last ones fill the holes.
 void particles_remove(Particles *particles, const int32_t *indices, int64_t count);
@@ -100,4 +124,16 @@ static inline void vector_get(double *const columns[3], int64_t index, double ve
 static inline void vector_set(double *const columns[3], int64_t index, const double vector[3]) {
     for (int axis = 0; axis < 3; axis++)
         columns[axis][index] = vector[axis];
+}
+
+static inline bool in_group(const Particles *particles, int64_t index, Group group) {
+    return group == GROUP_ALL || particles->groups[index] & group;
+}
+
+// The position as if the particle had never been wrapped.
+static inline void unwrapped_position(const Particles *particles, int64_t index, const Box *box,
+                                      double position[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        position[axis] =
+            particles->x[axis][index] + particles->image[axis][index] * box_length(box, axis);
 }

@@ -11,6 +11,15 @@ static inline double park_miller(int64_t *state) {
     return (1.0 / PARK_MILLER_MODULUS) * (double)*state;
 }
 
+// The state after `draws` draws, in logarithmic time.
+static inline int64_t park_miller_skip(int64_t state, int64_t draws) {
+    for (int64_t factor = 16807; draws > 0;
+         draws /= 2, factor = factor * factor % PARK_MILLER_MODULUS)
+        if (draws % 2)
+            state = state * factor % PARK_MILLER_MODULUS;
+    return state;
+}
+
 // One step of SplitMix64: a bijection in which every input bit affects every output bit.
 static inline uint64_t scramble(uint64_t value) {
     value += 0x9e3779b97f4a7c15U;

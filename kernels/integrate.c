@@ -1,27 +1,47 @@
 #include "kernels/integrate.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "kernels/sweep.h"
+#include "kernels/type_table.h"
+
+enum { BLOCK = 512 };
+
+// Per particle of a block. They are zero outside the group, which then stays as it is.
+typedef struct {
+    double kick[BLOCK], drift[BLOCK];
+} Factors;
 
 // Returns the sum of the squared speeds, which is all that a quick look for a runaway needs.
 static inline __attribute__((always_inline)) double
-advance_range(Particles *particles, const Advance *advance, Range range, int kicks, bool drifts) {
-    const double kick = advance->kick, drift = advance->drift;
+advance_block(Particles *particles, const Factors *factors, Range block, int kicks, bool drifts) {
     double squares = 0;
     for (int axis = 0; axis < 3; axis++) {
-        double *restrict x = particles->x[axis], *restrict v = particles->v[axis];
-        const double *restrict f = particles->f[axis];
+        double *restrict x = particles->x[axis] + block.begin;
+        double *restrict v = particles->v[axis] + block.begin;
+        const double *restrict f = particles->f[axis] + block.begin;
 #pragma omp simd reduction(+ : squares)
-        for (int64_t i = range.begin; i < range.end; i++) {
-            double speed = v[i] + kick * f[i];
+        for (int64_t k = 0; k < block.end - block.begin; k++) {
+            double speed = v[k] + factors->kick[k] * f[k];
             if (kicks == 2)
-                speed += kick * f[i];
-            v[i] = speed;
+                speed += factors->kick[k] * f[k];
+            v[k] = speed;
             if (drifts)
-                x[i] += drift * speed;
+                x[k] += factors->drift[k] * speed;
             squares += speed * speed;
         }
     }
     return squares;
+}
+
+static void find_factors(Factors *factors, const Particles *particles, const Advance *advance,
+                         const double *kick_by_type, Range block) {
+    for (int64_t i = block.begin; i < block.end; i++) {
+        const bool moves = in_group(particles, i, advance->group);
+        factors->kick[i - block.begin] = moves ? kick_by_type[particles->type[i]] : 0;
+        factors->drift[i - block.begin] = moves ? advance->drift : 0;
+    }
 }
 
 static int64_t first_runaway(const Particles *particles, Range range, double limit_squared) {
@@ -35,19 +55,27 @@ static int64_t first_runaway(const Particles *particles, Range range, double lim
 }
 
 int64_t integrate_advance(Particles *particles, const Advance *advance) {
-    enum { BLOCK = 512 };
+    double kick_by_type[MAX_TYPES + 1];
+    bool all_alike = advance->group == GROUP_ALL;
+    for (int type = 1; type <= advance->type_count; type++) {
+        kick_by_type[type] = advance->half_step / advance->mass[type];
+        all_alike = all_alike && advance->mass[type] == advance->mass[1];
+    }
     const int parts = thread_count();
     const double limit_squared = advance->speed_limit * advance->speed_limit;
     int64_t runaway = INT64_MAX;
 #pragma omp parallel for reduction(min : runaway)
     for (int part = 0; part < parts; part++) {
         const Range range = range_part(particles->count, part, parts);
+        Factors factors;
         for (int64_t begin = range.begin; begin < range.end; begin += BLOCK) {
             const Range block = {begin, min_int(begin + BLOCK, range.end)};
+            if (!all_alike || begin == range.begin)
+                find_factors(&factors, particles, advance, kick_by_type, block);
             const double squares =
-                advance->drift == 0        ? advance_range(particles, advance, block, 1, false)
-                : advance->kick_count == 1 ? advance_range(particles, advance, block, 1, true)
-                                           : advance_range(particles, advance, block, 2, true);
+                advance->drift == 0        ? advance_block(particles, &factors, block, 1, false)
+                : advance->kick_count == 1 ? advance_block(particles, &factors, block, 1, true)
+                                           : advance_block(particles, &factors, block, 2, true);
             if (!(squares <= limit_squared))
                 runaway = min_int(runaway, first_runaway(particles, block, limit_squared));
         }
@@ -55,52 +83,81 @@ int64_t integrate_advance(Particles *particles, const Advance *advance) {
     return runaway == INT64_MAX ? -1 : runaway;
 }
 
-Motion integrate_motion(const Particles *particles, double mass) {
-    const int parts = thread_count();
-    Motion sums[MAX_THREADS];
-#pragma omp parallel for
-    for (int part = 0; part < parts; part++) {
-        const Range range = range_part(particles->count, part, parts);
-        Motion sum = {0};
-        for (int64_t i = range.begin; i < range.end; i++) {
-            double v[3];
-            vector_get(particles->v, i, v);
-            for (int axis = 0; axis < 3; axis++)
-                sum.momentum[axis] += mass * v[axis];
-            sum.twice_kinetic += mass * dot(v, v);
+typedef struct {
+    Group group;
+    const double *mass;
+} Weighing;
+
+static void sum_motion(const Particles *particles, Range range, const void *arguments,
+                       double *sums) {
+    const Weighing *weighing = arguments;
+    Motion sum = {0};
+    for (int64_t i = range.begin; i < range.end; i++) {
+        if (!in_group(particles, i, weighing->group))
+            continue;
+        const double mass = weighing->mass[particles->type[i]];
+        double v[3];
+        vector_get(particles->v, i, v);
+        sum.count++;
+        sum.mass += mass;
+        for (int axis = 0; axis < 3; axis++) {
+            sum.momentum[axis] += mass * v[axis];
+            sum.twice_kinetic[axis] += mass * v[axis] * v[axis];
         }
-        sums[part] = sum;
+        sum.twice_kinetic[3] += mass * v[0] * v[1];
+        sum.twice_kinetic[4] += mass * v[0] * v[2];
+        sum.twice_kinetic[5] += mass * v[1] * v[2];
     }
-    Motion total = {0};
-    for (int part = 0; part < parts; part++) {
-        for (int axis = 0; axis < 3; axis++)
-            total.momentum[axis] += sums[part].momentum[axis];
-        total.twice_kinetic += sums[part].twice_kinetic;
-    }
-    return total;
+    memcpy(sums, &sum, sizeof sum);
 }
 
-static bool wrap_coordinate(double *x, const Box *box, int axis) {
-    const double length = box_length(box, axis);
-    const double laps = floor((*x - box->lo[axis]) / length);
-    if (!box->periodic[axis] || !(fabs(laps) < 1e9))
-        return false;
-    *x -= laps * length;
-    // Round-off can leave a point just past either face, which are the same place.
-    if (*x < box->lo[axis] || *x >= box->hi[axis])
-        *x = box->lo[axis];
-    return true;
+Motion integrate_motion(const Particles *particles, Group group, const double *mass) {
+    double sums[MOTION_VALUES];
+    sweep(particles, sum_motion, &(Weighing){group, mass}, sums, MOTION_VALUES);
+    Motion motion;
+    memcpy(&motion, sums, sizeof motion);
+    return motion;
+}
+
+void integrate_transform_velocities(Particles *particles, Group group, const double factor[3],
+                                    const double offset[3]) {
+#pragma omp parallel
+    for (int axis = 0; axis < 3; axis++) {
+        double *v = particles->v[axis];
+        const double times = factor[axis], plus = offset[axis];
+#pragma omp for nowait
+        for (int64_t i = 0; i < particles->count; i++)
+            if (in_group(particles, i, group))
+                v[i] = v[i] * times + plus;
+    }
 }
 
 int64_t integrate_wrap(Particles *particles, const Box *box) {
     int64_t outside = INT64_MAX;
     for (int axis = 0; axis < 3; axis++) {
         double *x = particles->x[axis];
+        int32_t *image = particles->image[axis];
         const double lo = box->lo[axis], hi = box->hi[axis];
 #pragma omp parallel for reduction(min : outside)
-        for (int64_t i = 0; i < particles->count; i++)
-            if (!(x[i] >= lo && x[i] < hi) && !wrap_coordinate(&x[i], box, axis))
+        for (int64_t i = 0; i < particles->count; i++) {
+            int32_t unused = 0;
+            if (!(x[i] >= lo && x[i] < hi) &&
+                !box_wrap(box, axis, &x[i], image ? &image[i] : &unused))
                 outside = min_int(outside, i);
+        }
     }
     return outside == INT64_MAX ? -1 : outside;
+}
+
+bool integrate_any_moved(const Particles *particles, double distance) {
+    double *const *x = particles->x, *const *listed = particles->listed_x;
+    double farthest = 0;
+#pragma omp parallel for simd reduction(max : farthest)
+    for (int64_t i = 0; i < particles->count; i++) {
+        const double dx = x[0][i] - listed[0][i], dy = x[1][i] - listed[1][i],
+                     dz = x[2][i] - listed[2][i];
+        const double squared = dx * dx + dy * dy + dz * dz;
+        farthest = squared > farthest ? squared : farthest;
+    }
+    return farthest > distance * distance;
 }

@@ -23,27 +23,40 @@ typedef struct {
 // What the plain O(N^2) reference sums over: all periodic images of the owned particles.
 typedef struct {
     Box box;
-    double list_radius; // if positive, only pairs that were this close at their listed positions
+    // If not NULL, only pairs whose listed positions were within these radii, as for list_build().
+    const TypeTable *list_radii;
 } ReferenceScope;
 
 typedef struct {
-    const char *name;
     const Stage *stages;
     int stage_count;
     // Sets the owned particles' forces and adds to the tally, using no list, ghost or SIMD.
     void (*reference)(const Model *model, Particles *particles, const ReferenceScope *scope,
                       Tally *tally);
+    // NULL if all pairs of types have the model's cutoff.
+    double (*pair_cutoff)(const Model *model, int type_i, int type_j);
     void (*destroy)(Model *model);
 } ModelType;
 
 // The first member of each model's own struct.
 struct Model {
     const ModelType *type;
-    double cutoff;
+    double cutoff;         // the longest; zero if particles do not interact
     double influence;      // a force depends on the particles within this distance
     FieldSet fields;       // that it needs besides position and force
     FieldSet ghost_fields; // that new ghosts need besides their position
 };
+
+// Particles that do not interact.
+Model *model_create_none(void);
+
+// The squared list radius of each pair of types, as the first value of an unfinished table.
+TypeTable model_list_radii(const Model *model, int type_count, double skin);
+
+static inline double model_pair_cutoff(const Model *model, int type_i, int type_j) {
+    return model->type->pair_cutoff ? model->type->pair_cutoff(model, type_i, type_j)
+                                    : model->cutoff;
+}
 
 static inline void tally_add(Tally *sum, const Tally *part) {
     sum->energy += part->energy;

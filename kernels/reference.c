@@ -11,12 +11,14 @@ static double image_delta(double *const x[3], int64_t i, int64_t j, const double
 
 static void visit_images(const Model *model, Particles *particles, const ReferenceScope *scope,
                          ReferenceVisitor *visit, Tally *tally, ReferencePair pair) {
+    const int type_i = particles->type[pair.i], type_j = particles->type[pair.j];
+    const double cutoff = model_pair_cutoff(model, type_i, type_j);
     int lo[3] = {0}, hi[3] = {0};
     for (int axis = 0; axis < 3; axis++)
         if (scope->box.periodic[axis]) {
             const double apart = particles->x[axis][pair.i] - particles->x[axis][pair.j];
-            lo[axis] = (int)ceil((apart - model->cutoff) / box_length(&scope->box, axis));
-            hi[axis] = (int)floor((apart + model->cutoff) / box_length(&scope->box, axis));
+            lo[axis] = (int)ceil((apart - cutoff) / box_length(&scope->box, axis));
+            hi[axis] = (int)floor((apart + cutoff) / box_length(&scope->box, axis));
         }
     for (int a = lo[0]; a <= hi[0]; a++)
         for (int b = lo[1]; b <= hi[1]; b++)
@@ -26,13 +28,13 @@ static void visit_images(const Model *model, Particles *particles, const Referen
                 const double shift[3] = {a * box_length(&scope->box, 0),
                                          b * box_length(&scope->box, 1),
                                          c * box_length(&scope->box, 2)};
-                if (scope->list_radius > 0 &&
+                if (scope->list_radii &&
                     image_delta(particles->listed_x, pair.i, pair.j, shift, pair.delta) >=
-                        scope->list_radius * scope->list_radius)
+                        type_table_get(scope->list_radii, 0, type_i, type_j))
                     continue;
                 const double squared = image_delta(particles->x, pair.i, pair.j, shift, pair.delta);
                 pair.distance = sqrt(squared);
-                if (squared < model->cutoff * model->cutoff)
+                if (squared < cutoff * cutoff)
                     visit(model, particles, &pair, tally);
             }
 }

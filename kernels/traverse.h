@@ -1,5 +1,6 @@
 // The one loop over the masked cluster list, for *_simd.c files. A model supplies its pair formula,
-// which is inlined; the loop is specialised on half or full list, and on energy or not.
+// which is inlined; the loop is specialised on half or full list, energy or not, and the number of
+// types.
 #pragma once
 
 #include "kernels/pair_pass.h"
@@ -9,16 +10,32 @@
 // away, so a formula has only its cutoff to test.
 typedef struct {
     int64_t i, j;
+    int type_i;
+    const int32_t *types_j;
     Real distance_squared;
 } Pairs;
 
-// All are zero beyond the cutoff.
+// All are zero beyond the cutoff. A formula sets the first two, or the last two.
 typedef struct {
     Real force; // repulsion over distance
     Real energy;
+    Real to_i, to_j; // what the pair adds to a scalar of each particle
 } PairTerms;
 
-typedef PairTerms PairFormula(const void *constants, Pairs pairs);
+// How a formula finds its coefficients: one set for all, or from a TypeTable.
+typedef enum { TYPES_ALIKE, TYPES_FEW, TYPES_MANY } TypeMode;
+
+SIMD_INLINE Real by_type(const TypeTable *table, int value, Pairs pairs, TypeMode mode) {
+    return simd_by_type(table, value, pairs.type_i, pairs.types_j, mode == TYPES_FEW);
+}
+
+typedef PairTerms PairFormula(const void *constants, Pairs pairs, TypeMode mode);
+
+// The constants that specialise the loop.
+typedef struct {
+    TypeMode mode;
+    bool scalar, updates_j, tallies;
+} Variant;
 
 typedef struct {
     Real energy, virial[6];
@@ -38,18 +55,27 @@ SIMD_INLINE void lane_tally_flush(LaneTally *lanes, Tally *tally, double weight)
     *lanes = (LaneTally){0};
 }
 
+// Hides a value from the optimiser. gcc spends an instruction on each address that is used twice,
+// though a load and a store can each compute it for free.
+SIMD_INLINE int64_t opaque(int64_t value) {
+    __asm__("" : "+r"(value));
+    return value;
+}
+
 SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const void *constants,
-                               bool updates_j, bool tallies) {
+                               Variant variant) {
     // Local copies, which the compiler knows that the stores below cannot change.
     const Rows rows = *work->rows;
     const double *const x[3] = {work->particles->x[0], work->particles->x[1],
                                 work->particles->x[2]};
+    const int32_t *const types = work->particles->type;
     double *const out[3] = {work->out[0], work->out[1], work->out[2]};
     const Entry *entry = rows.entries;
     LaneTally tally = {0};
 
     for (int64_t row = 0; row < rows.row_count; row++) {
         const int64_t i = rows.particles[row];
+        const int type = types[i];
         const Real center[3] = {simd_set(x[0][i]), simd_set(x[1][i]), simd_set(x[2][i])};
         Real sum[3] = {simd_set(0), simd_set(0), simd_set(0)};
         const Entry *end = entry + rows.lengths[row];
@@ -58,36 +84,54 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
             Real delta[3];
             for (int axis = 0; axis < 3; axis++)
                 delta[axis] = center[axis] - simd_load(x[axis] + j);
-            const Real distance_squared =
-                simd_square_in(entry_lanes(*entry, SIMD_WIDTH), delta[0]) + delta[1] * delta[1] +
-                delta[2] * delta[2];
-            const PairTerms terms = formula(constants, (Pairs){i, j, distance_squared});
-            if (tallies)
+            const Real squared = simd_square_in(entry_lanes(*entry, SIMD_WIDTH), delta[0]) +
+                                 delta[1] * delta[1] + delta[2] * delta[2];
+            const PairTerms terms =
+                formula(constants, (Pairs){i, j, type, types + j, squared}, variant.mode);
+            const int64_t j_again = opaque(j);
+            if (variant.tallies)
                 lane_tally_pair(&tally, terms, delta);
-            for (int axis = 0; axis < 3; axis++) {
+            for (int axis = 0; axis < 3 && !variant.scalar; axis++) {
                 sum[axis] += terms.force * delta[axis];
-                if (updates_j)
-                    simd_store(out[axis] + j, simd_load(out[axis] + j) - terms.force * delta[axis]);
+                if (variant.updates_j)
+                    simd_store(out[axis] + j_again,
+                               simd_load(out[axis] + j) - terms.force * delta[axis]);
             }
-        } while (++entry < end);
+            if (variant.scalar)
+                sum[0] += terms.to_i;
+            if (variant.scalar && variant.updates_j)
+                simd_store(out[0] + j_again, simd_load(out[0] + j) + terms.to_j);
+        } while (++entry != end);
 
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < (variant.scalar ? 1 : 3); axis++)
             if (rows.buffered)
                 rows.sums[axis * rows.row_count + row] = simd_sum(sum[axis]);
             else
                 out[axis][i] += simd_sum(sum[axis]);
         // Summing in blocks keeps the round-off of a large system's energy small.
-        if (tallies && (row % 256 == 255 || row == rows.row_count - 1))
+        if (variant.tallies && (row % 256 == 255 || row == rows.row_count - 1))
             lane_tally_flush(&tally, work->tally, rows.weight);
     }
 }
 
-SIMD_INLINE void traverse_forces(const PairWork *work, PairFormula *formula,
-                                 const void *constants) {
-    if (work->tally)
-        traverse_rows(work, formula, constants, work->rows->updates_j, true);
+SIMD_INLINE void traverse_in_mode(const PairWork *work, PairFormula *formula, const void *constants,
+                                  TypeMode mode, bool scalar) {
+    if (work->tally && !scalar)
+        traverse_rows(work, formula, constants,
+                      (Variant){mode, false, work->rows->updates_j, true});
     else if (work->rows->updates_j)
-        traverse_rows(work, formula, constants, true, false);
+        traverse_rows(work, formula, constants, (Variant){mode, scalar, true, false});
     else
-        traverse_rows(work, formula, constants, false, false);
+        traverse_rows(work, formula, constants, (Variant){mode, scalar, false, false});
+}
+
+// Sums a formula's forces, or if `scalar` its to_i and to_j. `table` is NULL if types are alike.
+SIMD_INLINE void traverse(const PairWork *work, PairFormula *formula, const void *constants,
+                          const TypeTable *table, bool scalar) {
+    if (!table)
+        traverse_in_mode(work, formula, constants, TYPES_ALIKE, scalar);
+    else if (table->type_count <= FEW_TYPES)
+        traverse_in_mode(work, formula, constants, TYPES_FEW, scalar);
+    else
+        traverse_in_mode(work, formula, constants, TYPES_MANY, scalar);
 }

@@ -2,7 +2,10 @@
 
 #include <stdlib.h>
 
+#include "core/memory.h"
+#include "src/commands/commands.h"
 #include "src/minimd/minimd.h"
+#include "src/script/interpreter.h"
 
 static void print_version(void) {
     printf("pairmd " PAIRMD_VERSION "\nback ends: openmp");
@@ -38,6 +41,26 @@ static bool start_threads(const Job *job, Error *error) {
     return true;
 }
 
+static bool line_starts_with(const Text *text, int64_t number, const char *choices) {
+    if (number > text->line_count)
+        return false;
+    char *line = copy_text(text->lines[number - 1]), *cursor = line;
+    const bool found =
+        is_choice(next_word(&cursor), choices) && !strchr(text->lines[number - 2], '&');
+    free(line);
+    return found;
+}
+
+// By either of a deck's two keyword lines, so that a damaged deck still gets a deck's errors; or by
+// its title.
+static bool is_minimd_deck(const Text *text) {
+    char *title = copy_text(text->lines[0]), *cursor = title;
+    const bool titled =
+        strstr(title, "miniMD") && !strchr(title, '#') && !commands_have(next_word(&cursor));
+    free(title);
+    return titled || line_starts_with(text, 3, "lj|metal") || line_starts_with(text, 5, "lj|eam");
+}
+
 static bool run_input(Job *job, Error *error) {
     const char *path = job->options.input ? job->options.input : minimd_default_deck(job->world);
     if (!path)
@@ -45,7 +68,10 @@ static bool run_input(Job *job, Error *error) {
     Text text;
     if (!text_load(&text, job->world, path, error))
         return false;
-    const bool ok = minimd_run(job, &text, error);
+    if (text.line_count > 0 && !is_minimd_deck(&text))
+        return interpreter_run_job(job, &text, error);
+    const bool ok = text.line_count > 0 ? minimd_run(job, &text, error)
+                                        : BAD_INPUT(error, "%s:1: the file is empty", path);
     text_free(&text);
     return ok;
 }
@@ -66,19 +92,26 @@ static bool run_and_report(Job *job, Error *error) {
     return ok;
 }
 
-bool job_run(World *world, int argc, char *const *argv, Error *error) {
-    Job job = {.world = world};
-    if (!world_agree(world, options_parse(&job.options, argc, argv, error), error))
-        return false;
-    if (job.options.help || job.options.version) {
-        if (world->rank == 0 && job.options.help)
-            options_print_help(stdout);
-        else if (world->rank == 0)
-            print_version();
-        return true;
+static bool run_options(Job *job, Error *error) {
+    if (job->options.help && job->world->rank == 0) {
+        options_print_help(stdout);
+        printf("\nThe commands of a script:\n");
+        commands_print_names(stdout);
+    } else if (job->options.version && job->world->rank == 0) {
+        print_version();
     }
-    const bool ok =
-        console_open(&job.console, world, job.options.screen, error) && run_and_report(&job, error);
+    if (job->options.help || job->options.version)
+        return true;
+    const bool ok = console_open(&job->console, job->world, job->options.screen, error) &&
+                    run_and_report(job, error);
+    return console_close(&job->console, ok, error);
+}
+
+bool job_run(World *world, int argc, char **argv, Error *error) {
+    Job job = {.world = world};
+    const bool ok = world_agree(world, options_parse(&job.options, argc, argv, error), error) &&
+                    run_options(&job, error);
     report_free(&job.report);
-    return console_close(&job.console, ok, error);
+    free(job.options.variables);
+    return ok;
 }

@@ -13,4 +13,11 @@ typedef struct {
 } Job;
 
 // Collective. Does all that the command line asks.
-bool job_run(World *world, int argc, char *const *argv, Error *error);
+bool job_run(World *world, int argc, char **argv, Error *error);
+
+// The kind of list that the options ask for. `newton` is the input's own setting.
+static inline ListKind job_list_kind(const Job *job, bool newton) {
+    return !job->options.half_neighbor           ? LIST_FULL
+           : newton && job->options.ghost_newton ? LIST_HALF
+                                                 : LIST_HALF_ON_RANK;
+}

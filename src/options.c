@@ -6,7 +6,7 @@
 #include "core/range.h"
 #include "src/io/words.h"
 
-typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER } OptionKind;
+typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE } OptionKind;
 
 typedef struct {
     OptionKind kind;
@@ -26,9 +26,13 @@ static const Option option_table[] = {
      {"-i", "-in", "--input_file"},
      "FILE",
      AT(input),
-     "a miniMD deck (default: ./in.lj.miniMD, or else its usual values)"},
-    {TEXT, {"-log"}, "FILE|none", AT(log), "copy the screen output to a file"},
-    {TEXT, {"-screen"}, "FILE|none", AT(screen), "send the screen output elsewhere"},
+     "a miniMD deck or a LAMMPS script (default: miniMD's LJ benchmark)"},
+    {TEXT,
+     {"-log", "-l"},
+     "FILE|none",
+     AT(log),
+     "copy the screen output (a script's default: log.lammps)"},
+    {TEXT, {"-screen", "-sc"}, "FILE|none", AT(screen), "send the screen output elsewhere"},
     {TEXT, {"--json"}, "FILE", AT(json), "write a report of the results and timings"},
     {FLAG, {"--verify"}, "", AT(verify), "check forces, particle count and momentum"},
     {FLAG, {"--progress"}, "", AT(progress), "show progress even when not on a terminal"},
@@ -47,6 +51,32 @@ static const Option option_table[] = {
     {CHOICE, {"--isa"}, "auto|avx512|avx2|neon|scalar", AT(isa), "instruction set (default: auto)"},
     {CHOICE, {"--backend"}, "openmp", AT(backend), "where the kernels run"},
     {CHOICE, {"--precision"}, "double", AT(precision), "of the pair arithmetic"},
+    {INTEGER,
+     {"--half_neigh"},
+     "N",
+     AT(half_neighbor),
+     "1 or -1: half lists (default); 0: full lists",
+     -1,
+     1,
+     1},
+    {INTEGER,
+     {"-gn", "--ghost_newton"},
+     "N",
+     AT(ghost_newton),
+     "1: ghosts send forces back (default); 0: both ranks compute a pair",
+     0,
+     1,
+     1},
+
+    {HEADING, .help = "For a LAMMPS script"},
+    {VARIABLE, {"-var", "-v"}, "NAME VALUE...", .help = "define an index variable"},
+    {CHOICE,
+     {"-echo", "-e"},
+     "none|screen|log|both",
+     AT(echo),
+     "where commands are shown (default: log)"},
+    {TEXT, {"-sf", "-suffix"}, "STYLE", AT(suffix), "accepted and ignored"},
+    {FLAG, {"-nocite", "-nc"}, "", AT(unused_flag), "accepted and ignored"},
 
     {HEADING, .help = "For a miniMD deck"},
     {INTEGER, {"-n", "--nsteps"}, "N", AT(steps), "number of time steps", 0, ANY_COUNT, NOT_GIVEN},
@@ -71,22 +101,6 @@ static const Option option_table[] = {
     {CHOICE, {"-u", "--units"}, "lj|metal", AT(units), "units"},
     {CHOICE, {"-p", "--force"}, "lj|eam", AT(force), "interaction model"},
     {TEXT, {"-f", "--data_file"}, "FILE", AT(data_file), "start from a LAMMPS data file"},
-    {INTEGER,
-     {"--half_neigh"},
-     "N",
-     AT(half_neighbor),
-     "1 or -1: half lists (default); 0: full lists",
-     -1,
-     1,
-     1},
-    {INTEGER,
-     {"-gn", "--ghost_newton"},
-     "N",
-     AT(ghost_newton),
-     "1: ghosts send forces back (default); 0: both ranks compute a pair",
-     0,
-     1,
-     1},
     {INTEGER,
      {"-o", "--yaml_output"},
      "N",
@@ -136,8 +150,20 @@ static bool set_value(Options *options, const Option *option, const char *name, 
     return option->kind == TEXT || parse_choice(word, name, option->value, &choice, error);
 }
 
-bool options_parse(Options *options, int argc, char *const *argv, Error *error) {
-    *options = (Options){.isa = "auto", .backend = "openmp", .precision = "double"};
+// The first value may start with '-', as a negative number does; the next such word is an option.
+static bool add_variable(Options *options, int argc, char **argv, int *k, Error *error) {
+    if (*k + 2 >= argc || find_option(argv[*k + 2]))
+        return BAD_INPUT(error, "%s needs a name and a value", argv[*k]);
+    OptionVariable variable = {argv + *k + 1, 2};
+    for (*k += 2; *k + 1 < argc && argv[*k + 1][0] != '-'; ++*k)
+        variable.count++;
+    RESIZE(options->variables, options->variable_count + 1);
+    options->variables[options->variable_count++] = variable;
+    return true;
+}
+
+bool options_parse(Options *options, int argc, char **argv, Error *error) {
+    *options = (Options){.isa = "auto", .backend = "openmp", .precision = "double", .echo = "log"};
     for (int row = 0; row < LENGTH(option_table); row++)
         if (option_table[row].kind == INTEGER)
             *(int64_t *)member_of(options, &option_table[row]) = option_table[row].fallback;
@@ -148,9 +174,13 @@ bool options_parse(Options *options, int argc, char *const *argv, Error *error) 
             return BAD_INPUT(error, "unexpected argument '%s'; an input file follows -i", name);
         if (!option)
             return BAD_INPUT(error, "unknown option '%s'; --help lists the options", name);
+        if (is_choice(option->names[0], "-n|-s|-nx|-ny|-nz|-u|-p|-f|-o"))
+            options->deck_only = name;
         if (option->kind == FLAG)
             *(bool *)member_of(options, option) = true;
-        else if (!set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
+        else if (option->kind == VARIABLE
+                     ? !add_variable(options, argc, argv, &k, error)
+                     : !set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
             return false;
     }
     return true;

@@ -7,6 +7,12 @@
 
 #define NOT_GIVEN INT64_MIN
 
+// -var NAME VALUE...
+typedef struct {
+    char **words;
+    int count;
+} OptionVariable;
+
 // Texts point into argv, and are NULL if not given.
 typedef struct {
     const char *input, *log, *screen, *json;
@@ -14,7 +20,12 @@ typedef struct {
     int64_t threads;
     bool help, version, verify, progress;
 
+    const char *echo, *suffix;
+    OptionVariable *variables; // the caller frees the array
+    int variable_count;
+
     // These override a miniMD deck.
+    const char *deck_only; // the name of one that was given, and that a script cannot honour
     const char *units, *force, *data_file;
     int64_t steps, size, cells[3];
     int64_t half_neighbor, ghost_newton, yaml_level;
@@ -25,6 +36,6 @@ typedef struct {
     bool safe_exchange, unused_flag;
 } Options;
 
-bool options_parse(Options *options, int argc, char *const *argv, Error *error);
+bool options_parse(Options *options, int argc, char **argv, Error *error);
 
 void options_print_help(FILE *stream);

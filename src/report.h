@@ -1,7 +1,7 @@
 // The record of a job's runs, and its JSON form.
 #pragma once
 
-#include "src/run.h"
+#include "src/simulation/run.h"
 
 // Rows of thermo output.
 typedef struct {

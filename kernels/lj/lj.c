@@ -12,12 +12,27 @@ static void compute(const Model *model, Particles *particles, const NeighborList
     pair_pass(model, particles, list, kernels, FIELD_FORCE, tally);
 }
 
+static const LjPair *pair_of(const Model *model, int type_i, int type_j) {
+    const LjModel *lj = (const LjModel *)model;
+    return &lj->pairs[(type_i - 1) * lj->coefficients.type_count + type_j - 1];
+}
+
+static double pair_cutoff(const Model *model, int type_i, int type_j) {
+    return pair_of(model, type_i, type_j)->cutoff;
+}
+
+static double energy_at(const LjPair *pair, double distance) {
+    const double sixth = pow(pair->sigma / distance, 6);
+    return 4 * pair->epsilon * (sixth * sixth - sixth);
+}
+
 static void reference_pair(const Model *model, Particles *particles, const ReferencePair *pair,
                            Tally *tally) {
-    const LjPair *lj = &((const LjModel *)model)->pair;
+    const LjPair *lj = pair_of(model, particles->type[pair->i], particles->type[pair->j]);
     const double sixth = pow(lj->sigma / pair->distance, 6);
+    const double shift = ((const LjModel *)model)->shifted ? energy_at(lj, lj->cutoff) : 0;
     reference_add(particles, pair, 24 * lj->epsilon * (2 * sixth * sixth - sixth) / pair->distance,
-                  4 * lj->epsilon * (sixth * sixth - sixth), tally);
+                  energy_at(lj, pair->distance) - shift, tally);
 }
 
 static void reference(const Model *model, Particles *particles, const ReferenceScope *scope,
@@ -27,14 +42,39 @@ static void reference(const Model *model, Particles *particles, const ReferenceS
 }
 
 static void destroy(Model *model) {
-    free(model);
+    LjModel *lj = (LjModel *)model;
+    type_table_free(&lj->coefficients);
+    free(lj->pairs);
+    free(lj);
 }
 
-Model *lj_create(LjPair pair) {
+Model *lj_create(const LjPair *pairs, int type_count, bool shifted) {
     static const Stage stages[] = {{compute, .reverse = FIELD_BIT(FIELD_FORCE)}};
-    static const ModelType type = {"lj/cut", stages, LENGTH(stages), reference, destroy};
+    static const ModelType type = {stages, LENGTH(stages), reference, pair_cutoff, destroy};
     LjModel *lj = NEW(LjModel, 1);
-    lj->model = (Model){.type = &type, .cutoff = pair.cutoff, .influence = pair.cutoff};
-    lj->pair = pair;
+    *lj = (LjModel){{.type = &type},
+                    NEW(LjPair, type_count * type_count),
+                    shifted,
+                    .coefficients = type_table_create(type_count)};
+    for (int k = 0; k < type_count * type_count; k++) {
+        const LjPair *pair = &pairs[k];
+        const double sigma6 = pow(pair->sigma, 6);
+        const double values[TYPE_VALUES] = {
+            [LJ_CUTOFF_SQUARED] = pair->cutoff * pair->cutoff,
+            [LJ_REPULSIVE] = 48 * pair->epsilon * sigma6 * sigma6,
+            [LJ_ATTRACTIVE] = 24 * pair->epsilon * sigma6,
+            [LJ_ENERGY_AT_CUTOFF] = shifted && pair->cutoff > 0 ? energy_at(pair, pair->cutoff) : 0,
+        };
+        for (int value = 0; value < TYPE_VALUES; value++)
+            type_table_set(&lj->coefficients, value, k / type_count + 1, k % type_count + 1,
+                           values[value]);
+        lj->pairs[k] = *pair;
+        lj->model.cutoff = lj->model.influence = fmax(lj->model.cutoff, pair->cutoff);
+    }
+    lj->types_alike = type_table_is_uniform(&lj->coefficients);
+    if (!lj->types_alike) {
+        type_table_finish(&lj->coefficients);
+        lj->model.ghost_fields = FIELD_BIT(FIELD_TYPE);
+    }
     return &lj->model;
 }

@@ -7,11 +7,17 @@ typedef struct {
     double epsilon, sigma, cutoff;
 } LjPair;
 
+// The repulsion is LJ_REPULSIVE / r^13 - LJ_ATTRACTIVE / r^7.
+enum { LJ_CUTOFF_SQUARED, LJ_REPULSIVE, LJ_ATTRACTIVE, LJ_ENERGY_AT_CUTOFF };
+
 typedef struct {
     Model model;
-    LjPair pair;
+    LjPair *pairs;
+    bool shifted, types_alike;
+    TypeTable coefficients;
 } LjModel;
 
-Model *lj_create(LjPair pair);
+// `pairs` is a symmetric type_count x type_count matrix. If `shifted`, U is zero at the cutoff.
+Model *lj_create(const LjPair *pairs, int type_count, bool shifted);
 
 ISA_DECLARE(PairKernel, lj_forces);

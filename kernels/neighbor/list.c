@@ -31,7 +31,7 @@ static void find_rows(Rows *rows, Search search, const CellList *cells, const Pa
 }
 
 static void build_part(ListPart *part, const CellList *cells, const Particles *particles,
-                       ListKind kind, Isa isa) {
+                       const TypeTable *radii, ListKind kind, Isa isa) {
     const Population *owned = &cells->owned, *ghosts = &cells->ghosts;
     const Range mine = part->owned, all = {0, owned->count}, halo = {0, ghosts->count};
     const Search half[ROWS_PER_PART] = {
@@ -49,14 +49,16 @@ static void build_part(ListPart *part, const CellList *cells, const Particles *p
         rows->updates_j = kind != LIST_FULL;
         rows->buffered = kind != LIST_FULL && r != ROWS_OWN;
         rows->weight = kind == LIST_FULL || (kind == LIST_HALF_ON_RANK && r == ROWS_HALO) ? 0.5 : 1;
-        find_rows(rows, kind == LIST_FULL ? full[r] : half[r], cells, particles, isa);
+        Search search = kind == LIST_FULL ? full[r] : half[r];
+        search.radii = radii;
+        find_rows(rows, search, cells, particles, isa);
         if (rows->buffered)
             RESERVE(rows->sums, rows->sum_capacity, MAX_FIELD_WIDTH * rows->row_count);
     }
 }
 
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
-                ListKind kind, Isa isa) {
+                const TypeTable *radii, ListKind kind, Isa isa) {
     const int parts = thread_count();
     if (list->part_count != parts) {
         list_free(list);
@@ -68,7 +70,7 @@ void list_build(NeighborList *list, const CellList *cells, const Particles *part
 #pragma omp parallel for
     for (int part = 0; part < parts; part++) {
         list->parts[part].owned = range_part(particles->count, part, parts);
-        build_part(&list->parts[part], cells, particles, kind, isa);
+        build_part(&list->parts[part], cells, particles, radii, kind, isa);
     }
 }
 

@@ -10,6 +10,7 @@
 
 #include "kernels/isa.h"
 #include "kernels/neighbor/cells.h"
+#include "kernels/type_table.h"
 
 typedef enum {
     LIST_HALF,         // each pair once on all ranks; needs the half halo, and a reverse step
@@ -59,9 +60,10 @@ typedef struct {
     int part_count;
 } NeighborList;
 
-// Lists the pairs closer than the cell list's radius. Both populations must be sorted.
+// Lists the pairs closer than the cell list's radius. Both populations must be sorted. If `radii`
+// is not NULL, its first value is a smaller squared radius for each pair of types.
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
-                ListKind kind, Isa isa);
+                const TypeTable *radii, ListKind kind, Isa isa);
 
 int64_t list_pair_count(const NeighborList *list);
 

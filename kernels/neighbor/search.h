@@ -9,7 +9,8 @@ typedef enum { KEEP_ALL, KEEP_ALL_BUT_SELF, KEEP_LATER } PairRule;
 typedef struct {
     const Population *i_population, *j_population;
     Range i_range, j_range;
-    PairRule rule; // other than KEEP_ALL only within one population
+    PairRule rule;          // other than KEEP_ALL only within one population
+    const TypeTable *radii; // as for list_build()
 } Search;
 
 // Appends the rows that it finds.

@@ -128,25 +128,24 @@ SIMD_INLINE uint32_t allowed_lanes(PairRule rule, int64_t distance) {
 }
 
 SIMD_INLINE void append_row(Rows *rows, const Sweep *sweep, const Search *search,
-                            const Particles *particles, int64_t i, double radius) {
+                            const Particles *particles, int64_t i, double radius, bool by_type) {
     const Real center[3] = {simd_set(particles->x[0][i]), simd_set(particles->x[1][i]),
                             simd_set(particles->x[2][i])};
-    const Real limit = simd_set(radius * radius);
     const double *const x[3] = {sweep->x[0], sweep->x[1], sweep->x[2]};
     const int64_t first = search->j_population->first;
+    const int32_t *types = particles->type + first, type = particles->type[i];
     const int32_t *candidate = sweep->candidates, *end = candidate + sweep->candidate_count;
+    const int64_t last_ruled = search->rule == KEEP_ALL ? -1 : i - first;
     Entry *entries = rows->entries + rows->entry_count;
     int64_t length = 0;
-    if (search->rule != KEEP_ALL)
-        for (; candidate < end && first + *candidate <= i; candidate++) {
-            const uint32_t lanes = lanes_within(x, *candidate, center, limit) &
-                                   allowed_lanes(search->rule, i - first - *candidate);
-            entries[length] = entry_make(first + *candidate, lanes);
-            length += lanes != 0;
-        }
     for (; candidate < end; candidate++) {
-        const uint32_t lanes = lanes_within(x, *candidate, center, limit);
-        entries[length] = entry_make(first + *candidate, lanes);
+        const int64_t j = *candidate;
+        const Real limit = by_type ? simd_by_type(search->radii, 0, type, types + j, false)
+                                   : simd_set(radius * radius);
+        uint32_t lanes = lanes_within(x, j, center, limit);
+        if (__builtin_expect(j <= last_ruled, false))
+            lanes &= allowed_lanes(search->rule, last_ruled - j);
+        entries[length] = entry_make(first + j, lanes);
         length += lanes != 0;
     }
     rows->particles[rows->row_count] = (int32_t)i;
@@ -179,7 +178,10 @@ void SIMD_NAME(search_pairs)(Rows *rows, const Search *search, const CellList *c
         if (most > rows->entry_capacity)
             RESERVE(rows->entries, rows->entry_capacity, most);
         for (int64_t i = begin; i < end; i++)
-            append_row(rows, &sweep, search, particles, first + i, cells->radius);
+            if (search->radii)
+                append_row(rows, &sweep, search, particles, first + i, cells->radius, true);
+            else
+                append_row(rows, &sweep, search, particles, first + i, cells->radius, false);
     }
     free(sweep.candidates);
 }

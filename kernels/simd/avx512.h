@@ -56,3 +56,44 @@ SIMD_INLINE double simd_sum(Real a) {
     const __m128d quarter = _mm256_castpd256_pd128(half) + _mm256_extractf128_pd(half, 1);
     return quarter[0] + quarter[1];
 }
+
+SIMD_INLINE Real simd_sqrt(Real a) {
+    return _mm512_sqrt_pd(a);
+}
+
+typedef int32_t Indices __attribute__((vector_size(32), may_alias));
+
+SIMD_INLINE Real simd_truncate(Real a) {
+    return __builtin_convertvector(__builtin_convertvector(a, Indices), Real);
+}
+
+// Half-width loads and a transpose, which beat the gather instruction on most processors.
+SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
+    static const int lanes[4][2] = {{0, 2}, {1, 3}, {4, 6}, {5, 7}};
+    const Indices rows = __builtin_convertvector(index, Indices);
+    Real two_rows[4];
+    for (int k = 0; k < 4; k++)
+        two_rows[k] = _mm512_insertf64x4(
+            _mm512_castpd256_pd512(_mm256_loadu_pd(table + 4 * (int64_t)rows[lanes[k][0]])),
+            _mm256_loadu_pd(table + 4 * (int64_t)rows[lanes[k][1]]), 1);
+    const __m512i first = _mm512_set_epi64(13, 12, 9, 8, 5, 4, 1, 0);
+    const __m512i second = _mm512_set_epi64(15, 14, 11, 10, 7, 6, 3, 2);
+    const Real even[2] = {_mm512_unpacklo_pd(two_rows[0], two_rows[1]),
+                          _mm512_unpacklo_pd(two_rows[2], two_rows[3])};
+    const Real odd[2] = {_mm512_unpackhi_pd(two_rows[0], two_rows[1]),
+                         _mm512_unpackhi_pd(two_rows[2], two_rows[3])};
+    out[0] = _mm512_permutex2var_pd(even[0], first, even[1]);
+    out[1] = _mm512_permutex2var_pd(odd[0], first, odd[1]);
+    out[2] = _mm512_permutex2var_pd(even[0], second, even[1]);
+    out[3] = _mm512_permutex2var_pd(odd[0], second, odd[1]);
+}
+
+SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,
+                              bool few) {
+    const double *row = type_table_row(table, value, type_i);
+    const Indices types = *(const Indices *)(const void *)types_j;
+    if (few)
+        return _mm512_permutexvar_pd(__builtin_convertvector(types, __m512i), simd_load(row));
+    return (Real){row[types[0]], row[types[1]], row[types[2]], row[types[3]],
+                  row[types[4]], row[types[5]], row[types[6]], row[types[7]]};
+}

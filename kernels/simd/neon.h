@@ -49,3 +49,26 @@ SIMD_INLINE Real simd_max(Real a, Real b) {
 SIMD_INLINE double simd_sum(Real a) {
     return vaddvq_f64(a);
 }
+
+SIMD_INLINE Real simd_sqrt(Real a) {
+    return vsqrtq_f64(a);
+}
+
+SIMD_INLINE Real simd_truncate(Real a) {
+    return vrndq_f64(a);
+}
+
+SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
+    const double *lane[2] = {table + 4 * (int64_t)index[0], table + 4 * (int64_t)index[1]};
+    for (int n = 0; n < 4; n += 2) {
+        out[n] = vzip1q_f64(vld1q_f64(lane[0] + n), vld1q_f64(lane[1] + n));
+        out[n + 1] = vzip2q_f64(vld1q_f64(lane[0] + n), vld1q_f64(lane[1] + n));
+    }
+}
+
+SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,
+                              bool few) {
+    (void)few;
+    const double *row = type_table_row(table, value, type_i);
+    return (Real){row[types_j[0]], row[types_j[1]]};
+}

@@ -2,6 +2,7 @@
 // simd.h has the contract.
 #pragma once
 
+#include <math.h>
 #include <string.h>
 
 #define SIMD_NAME(name) name##_scalar
@@ -54,4 +55,23 @@ SIMD_INLINE Real simd_max(Real a, Real b) {
 
 SIMD_INLINE double simd_sum(Real a) {
     return a;
+}
+
+SIMD_INLINE Real simd_sqrt(Real a) {
+    return sqrt(a);
+}
+
+SIMD_INLINE Real simd_truncate(Real a) {
+    return (int32_t)a;
+}
+
+SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
+    for (int n = 0; n < 4; n++)
+        out[n] = table[4 * (int64_t)index + n];
+}
+
+SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,
+                              bool few) {
+    (void)few;
+    return type_table_get(table, value, type_i, *types_j);
 }

@@ -10,13 +10,20 @@
 //   simd_keep(mask, a)        a where the mask is true, otherwise zero
 //   simd_square_in(lanes, a)  a * a in the lanes whose bit is set, otherwise FAR_AWAY or more
 //   simd_min, simd_max
+//   simd_sqrt(a)
 //   simd_sum(a)               over the lanes
+//   simd_truncate(a)          toward zero; a is in [0, 2^31)
+//   simd_gather4(t, k, out)   out[n] = t[4 * k + n], where k holds whole numbers
+//   simd_by_type(table, value, type_i, types_j, few)
+//                             one of a TypeTable's numbers for each lane's type. The constant `few`
+//                             promises at most FEW_TYPES types
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
 #include "core/particles.h"
+#include "kernels/type_table.h"
 
 // Also C's partial evaluation: arguments that are constants at the call, function pointers
 // included, specialise the body.

@@ -17,10 +17,10 @@ bool console_open(Console *console, const World *world, const char *screen, Erro
     return world_agree(world, ok, error);
 }
 
-bool console_set_log(Console *console, const char *path, Error *error) {
+bool console_set_log(Console *console, const char *path, OutputKind kind, Error *error) {
     bool ok = output_commit(&console->log, error);
     if (ok && console->world->rank == 0 && !same(path, "none"))
-        ok = output_open(&console->log, path, OUTPUT_GROWING, error);
+        ok = output_open(&console->log, path, kind, error);
     return world_agree(console->world, ok, error);
 }
 

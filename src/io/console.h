@@ -14,7 +14,7 @@ typedef struct {
 bool console_open(Console *console, const World *world, const char *screen, Error *error);
 
 // Collective. Completes the present log, and starts one at `path` unless that is "none".
-bool console_set_log(Console *console, const char *path, Error *error);
+bool console_set_log(Console *console, const char *path, OutputKind kind, Error *error);
 
 // To the screen and the log.
 void console_print(Console *console, const char *format, ...) PRINTF_LIKE(2);

@@ -23,7 +23,8 @@ static bool is_standard_output(const struct stat *status) {
 bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *error) {
     struct stat older;
     const bool exists = stat(path, &older) == 0;
-    const bool is_stream = exists && (!S_ISREG(older.st_mode) || is_standard_output(&older));
+    const bool is_stream = kind == OUTPUT_APPEND ||
+                           (exists && (!S_ISREG(older.st_mode) || is_standard_output(&older)));
     // A symbolic link stays one: the file behind it is replaced.
     char *target = exists && !is_stream ? realpath(path, NULL) : NULL;
     *file = (OutputFile){.path = target ? target : copy_text(path)};
@@ -65,6 +66,17 @@ void output_abandon(OutputFile *file, bool keep_partial) {
     if (file->partial_path && !keep_partial)
         remove(file->partial_path);
     release(file);
+}
+
+char *path_with_step(const char *pattern, int64_t step, int digits) {
+    const char *star = strchr(pattern, '*');
+    if (!star)
+        return copy_text(pattern);
+    const size_t size = strlen(pattern) + (size_t)digits + 24;
+    char *path = NEW(char, (int64_t)size);
+    snprintf(path, size, "%.*s%0*lld%s", (int)(star - pattern), pattern, digits, (long long)step,
+             star + 1);
+    return path;
 }
 
 // The length of the well-formed UTF-8 sequence that starts here, or 0.

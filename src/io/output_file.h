@@ -15,6 +15,7 @@ typedef struct {
 typedef enum {
     OUTPUT_WHOLE,   // of no use until complete
     OUTPUT_GROWING, // users watch it grow, so it has its name at once if no older file does
+    OUTPUT_APPEND,
 } OutputKind;
 
 // Devices and pipes are written in place.
@@ -25,6 +26,9 @@ bool output_commit(OutputFile *file, Error *error);
 
 // Closes the file and leaves the older one. What was written stays only if `keep_partial`.
 void output_abandon(OutputFile *file, bool keep_partial);
+
+// The pattern with its first '*' replaced by the step, padded with zeros to `digits`. To be freed.
+char *path_with_step(const char *pattern, int64_t step, int digits);
 
 // Writes text as a double-quoted string that is valid in JSON and in YAML.
 void write_quoted(FILE *stream, const char *text);

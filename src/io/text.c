@@ -4,44 +4,37 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "src/io/line_reader.h"
+#include "src/io/shared_reader.h"
 
 // Stores the lines end to end, each with its terminator.
-static bool read_all(Text *text, int64_t *bytes, Error *error) {
-    LineReader reader;
-    if (!line_reader_open(&reader, text->path, error))
-        return false;
-    int64_t capacity = 0;
-    char *line;
-    bool ok;
-    while ((ok = line_reader_next(&reader, &line, error)) && line) {
-        if (*bytes + reader.length > MAX_TEXT_BYTES) {
-            ok = BAD_INPUT(error, "%s is larger than %d MiB", text->path, MAX_TEXT_BYTES >> 20);
-            break;
-        }
-        RESERVE(text->storage, capacity, *bytes + reader.length);
-        memcpy(text->storage + *bytes, line, (size_t)reader.length);
-        *bytes += reader.length;
+static bool read_all(Text *text, SharedReader *reader, Error *error) {
+    int64_t bytes = 0, capacity = 0;
+    for (char *line; shared_reader_next(reader, &line, error); text->line_count++) {
+        if (!line)
+            return true;
+        const int64_t size = (int64_t)strlen(line) + 1;
+        if (bytes + size > MAX_TEXT_BYTES)
+            return BAD_INPUT(error, "%s is larger than %d MiB", text->path, MAX_TEXT_BYTES >> 20);
+        RESERVE(text->storage, capacity, bytes + size);
+        memcpy(text->storage + bytes, line, (size_t)size);
+        bytes += size;
     }
-    line_reader_close(&reader);
-    return ok;
+    return false;
 }
 
 bool text_load(Text *text, const World *world, const char *path, Error *error) {
     *text = (Text){.path = copy_text(path)};
-    int64_t bytes = 0;
-    if (!world_agree(world, world->rank != 0 || read_all(text, &bytes, error), error)) {
+    SharedReader reader;
+    const bool ok =
+        shared_reader_open(&reader, world, path, error) && read_all(text, &reader, error);
+    shared_reader_close(&reader);
+    if (!ok) {
         text_free(text);
         return false;
     }
-    world_broadcast(world, &bytes, sizeof bytes);
-    RESIZE(text->storage, bytes);
-    world_broadcast(world, text->storage, bytes);
-    int64_t capacity = 0;
-    for (char *line = text->storage; line < text->storage + bytes; line += strlen(line) + 1) {
-        RESERVE(text->lines, capacity, text->line_count + 1);
-        text->lines[text->line_count++] = line;
-    }
+    text->lines = NEW(char *, text->line_count);
+    for (int64_t k = 0; k < text->line_count; k++)
+        text->lines[k] = k == 0 ? text->storage : strchr(text->lines[k - 1], '\0') + 1;
     return true;
 }
 

@@ -5,6 +5,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+char *cut_comment(char *line) {
+    char *comment = line + strcspn(line, "#");
+    if (*comment)
+        *comment++ = '\0';
+    return comment;
+}
+
 char *next_word(char **cursor) {
     char *word = *cursor + strspn(*cursor, BLANKS);
     *cursor = word + strcspn(word, BLANKS);
@@ -54,16 +61,32 @@ bool parse_integer(const char *word, const char *what, int64_t least, int64_t mo
     return true;
 }
 
+const char *choice_name(const char *choices, int index, int *length) {
+    for (int k = 0; k < index; k++)
+        choices = strchr(choices, '|') + 1;
+    *length = (int)strcspn(choices, "|");
+    return choices;
+}
+
+static int find_choice(const char *word, const char *choices) {
+    for (int index = 0; *choices; index++) {
+        const size_t length = strcspn(choices, "|");
+        if (strlen(word) == length && strncmp(word, choices, length) == 0)
+            return index;
+        choices += length + (choices[length] == '|');
+    }
+    return -1;
+}
+
+bool is_choice(const char *word, const char *choices) {
+    return word && find_choice(word, choices) >= 0;
+}
+
 bool parse_choice(const char *word, const char *what, const char *choices, int *index,
                   Error *error) {
     if (!word)
         return BAD_INPUT(error, "%s is missing: it is one of %s", what, choices);
-    const char *choice = choices;
-    for (*index = 0; *choice; ++*index) {
-        const size_t length = strcspn(choice, "|");
-        if (strlen(word) == length && strncmp(word, choice, length) == 0)
-            return true;
-        choice += length + (choice[length] == '|');
-    }
-    return BAD_INPUT(error, "%s '%.80s' is not supported: use %s", what, word, choices);
+    *index = find_choice(word, choices);
+    return *index >= 0 ||
+           BAD_INPUT(error, "%s '%.80s' is not supported: use %s", what, word, choices);
 }

@@ -14,6 +14,17 @@ static inline bool same(const char *a, const char *b) {
     return strcmp(a, b) == 0;
 }
 
+static inline bool has_prefix(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+static inline bool has_suffix(const char *text, const char *suffix) {
+    return strlen(text) >= strlen(suffix) && same(text + strlen(text) - strlen(suffix), suffix);
+}
+
+// Ends the line at its first '#', and returns what followed, or an empty text.
+char *cut_comment(char *line);
+
 // Terminates the next word in place and moves the cursor past it. NULL at the end of the line.
 char *next_word(char **cursor);
 
@@ -26,3 +37,8 @@ bool parse_integer(const char *word, const char *what, int64_t least, int64_t mo
 // `choices` are separated by '|'; *index counts from 0.
 bool parse_choice(const char *word, const char *what, const char *choices, int *index,
                   Error *error);
+
+// Where choice `index` starts in `choices`, and how long it is.
+const char *choice_name(const char *choices, int index, int *length);
+
+bool is_choice(const char *word, const char *choices);

@@ -1,6 +1,7 @@
 #include "src/minimd/deck.h"
 
 #include "src/io/words.h"
+#include "src/simulation/simulation.h"
 
 enum { FIRST_LINE = 3, LAST_LINE = 14 };
 
@@ -24,7 +25,7 @@ static bool real(char **line, const char *what, Sign sign, double *value, Error 
 }
 
 static bool count(char **line, const char *what, int64_t least, int64_t *value, Error *error) {
-    return parse_integer(next_word(line), what, least, INT64_MAX, value, error);
+    return parse_integer(next_word(line), what, least, MAX_STEP, value, error);
 }
 
 static bool is_second(char **line, const char *what, const char *two, bool *value, Error *error) {

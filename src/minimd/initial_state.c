@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "core/random.h"
-#include "src/resources.h"
+#include "src/simulation/resources.h"
 
 void initial_velocity(int64_t site, double velocity[3]) {
     // Past the generator's range a remainder would repeat the first sites' velocities in order.
@@ -59,7 +59,7 @@ static void set_temperature(Simulation *sim, double temperature) {
             particles->v[axis][i] -= mean;
     }
     const double twice_kinetic =
-        careful_sum(sim, 0, 2, true) * sim->mass * sim->units.kinetic_energy;
+        careful_sum(sim, 0, 2, true) * sim->mass[1] * sim->units.kinetic_energy;
     const double factor =
         sqrt(temperature * (3 * count - 3) * sim->units.boltzmann / twice_kinetic);
     for (int axis = 0; axis < 3; axis++)
@@ -75,8 +75,8 @@ bool initial_state_create(Simulation *sim, const Deck *deck, Error *error) {
         box.hi[axis] = (double)deck->cells[axis] * constant;
         count *= (double)deck->cells[axis];
     }
-    if (!simulation_set_box(sim, &box, error) ||
-        !resources_check(sim, count, deck->cutoff + deck->skin, error))
+    if (!simulation_set_box(sim, &box, true, error) ||
+        !resources_check(sim, count, simulation_list_radius(sim), error))
         return false;
     sim->particle_count = 4 * deck->cells[0] * deck->cells[1] * deck->cells[2];
     create_atoms(sim, deck->cells, 0.5 * constant);

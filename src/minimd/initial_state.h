@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/minimd/deck.h"
-#include "src/simulation.h"
+#include "src/simulation/simulation.h"
 
 // Collective. Sets the box, and creates each rank's own atoms at the deck's temperature.
 bool initial_state_create(Simulation *sim, const Deck *deck, Error *error);

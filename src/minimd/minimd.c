@@ -2,15 +2,17 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-#include "kernels/integrate.h"
-#include "kernels/lj/lj.h"
+#include "src/files/data_file.h"
+#include "src/io/shared_reader.h"
 #include "src/minimd/initial_state.h"
 #include "src/minimd/layout.h"
+#include "src/simulation/fix.h"
 
 // miniMD's constants have fewer digits than LAMMPS's, and its metal energies carry a factor.
-static const Units lj_units = {1, 1, 1}, metal_units = {8.617343e-05, 1.036427e-04, 1.602176e+06};
+static const Units metal_units = {"metal", 8.617343e-05, 1.036427e-04, 1.602176e+06};
 static const double metal_energy_factor = 2 * 524287.985533;
 
 typedef struct {
@@ -21,20 +23,22 @@ typedef struct {
 
 const char *minimd_default_deck(const World *world) {
     bool found = world->rank == 0 && access(DECK_DEFAULT_PATH, F_OK) == 0;
-    world_broadcast(world, &found, sizeof found);
+    world_broadcast(world, 0, &found, sizeof found);
     return found ? DECK_DEFAULT_PATH : NULL;
 }
 
 static Need thermo_is_due(void *context, const Simulation *sim) {
     const int64_t every = ((const Output *)context)->deck->thermo_every;
-    return every > 0 && sim->step % every == 0 ? NEED_ENERGY : NEED_NOTHING;
+    const bool due = every > 0 && sim->step % every == 0;
+    return (Need){.output = due, .energy = due};
 }
 
 static bool print_thermo(void *context, Simulation *sim, Error *error) {
     Output *output = context;
     const double *virial = sim->tally.virial;
-    double sums[3] = {integrate_motion(&sim->particles, sim->mass).twice_kinetic, sim->tally.energy,
-                      virial[0] + virial[1] + virial[2]};
+    const Motion motion = integrate_motion(&sim->particles, GROUP_ALL, sim->mass);
+    double sums[3] = {motion.twice_kinetic[0] + motion.twice_kinetic[1] + motion.twice_kinetic[2],
+                      sim->tally.energy, virial[0] + virial[1] + virial[2]};
     world_sum(sim->world, sums, 3);
     if (!isfinite(sums[0] + sums[1] + sums[2]))
         return FAILED_RUN(error,
@@ -53,32 +57,61 @@ static bool print_thermo(void *context, Simulation *sim, Error *error) {
     if (sim->world->rank == 0 && (options->json || options->yaml_level))
         thermo_table_add(&output->record->thermo, row);
     layout_print_thermo(&output->job->console, sim->step, row,
-                        sim->step == 0 ? 0 : MPI_Wtime() - sim->stopwatch.started);
+                        sim->step == 0 ? 0 : MPI_Wtime() - sim->run.stopwatch.started);
     return true;
 }
 
-static bool set_up(Simulation *sim, const Deck *deck, const Options *options, Error *error) {
-    if (deck->eam) {
-        error_set(error, STATUS_BAD_INPUT, "the force style eam is not supported");
-        return options->force ? false : FAILED_AT(error, deck->path, DECK_LINE_FORCE);
+// All types are alike in miniMD: one pair of coefficients or one potential file, and one mass.
+static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
+    PairSettings pair = {deck->eam ? PAIR_EAM : PAIR_LJ};
+    pair_settings_reserve(&pair, sim->type_count);
+    bool ok = !deck->eam || pair_settings_add_file(&pair, sim, "Cu_u6.eam", deck->path, error);
+    const double mass = ok && deck->eam    ? pair.files[0].masses[0]
+                        : sim->mass[1] > 0 ? sim->mass[1]
+                                           : 1;
+    for (int i = 1; i <= sim->type_count; i++) {
+        sim->mass[i] = mass;
+        pair.element_of_type[i - 1] = 0;
+        for (int j = i; j <= sim->type_count; j++)
+            *pair_settings_lj(&pair, i, j) =
+                (LjCoefficients){{deck->epsilon, deck->sigma, deck->cutoff}, true};
     }
-    if (deck->data_file) {
-        error_set(error, STATUS_BAD_INPUT, "data files (%s) are not supported", deck->data_file);
-        return options->data_file ? false : FAILED_AT(error, deck->path, DECK_LINE_DATA_FILE);
-    }
-    const ListKind kind = !options->half_neighbor ? LIST_FULL
-                          : options->ghost_newton ? LIST_HALF
-                                                  : LIST_HALF_ON_RANK;
-    sim->neighbor = (NeighborSettings){kind, deck->skin, deck->rebuild_every};
-    sim->units = deck->metal_units ? metal_units : lj_units;
+    Tail unused;
+    ok = ok && pair_settings_apply(&pair, sim, &unused, error);
+    pair_settings_free(&pair);
+    // The list reaches the deck's cutoff and skin, whatever the cutoff of a potential file.
+    sim->neighbor.skin =
+        deck->eam ? fmax(0, deck->cutoff + deck->skin - sim->model->cutoff) : deck->skin;
+    return ok;
+}
+
+static bool start_from_file(Simulation *sim, Deck *deck, Error *error) {
+    char *path = find_input(sim->world, deck->data_file, deck->path, false);
+    const bool ok = data_file_read(sim, NULL, path, 0, error);
+    free(path);
+    deck->density = (double)sim->particle_count / box_volume(&sim->box);
+    return ok &&
+           (sim->particle_count > 1 ||
+            BAD_INPUT(error, "%s has fewer than two atoms", deck->data_file)) &&
+           set_model(sim, deck, error);
+}
+
+static bool set_up(Simulation *sim, Deck *deck, const Job *job, Error *error) {
+    const Options *options = &job->options;
+    sim->neighbor = (NeighborSettings){job_list_kind(job, true), .every = deck->rebuild_every};
+    sim->units = deck->metal_units ? metal_units : units_table[UNITS_LJ];
     sim->timestep = deck->timestep;
-    sim->mass = 1;
-    sim->model = lj_create((LjPair){deck->epsilon, deck->sigma, deck->cutoff});
-    if (initial_state_create(sim, deck, error))
-        return true;
+    fixes_add(sim, verlet_create(GROUP_ALL));
+    if (deck->data_file)
+        return start_from_file(sim, deck, error) ||
+               (!options->data_file && FAILED_AT(error, deck->path, DECK_LINE_DATA_FILE));
+    simulation_set_types(sim, 1);
+    if (!set_model(sim, deck, error))
+        return !options->force && FAILED_AT(error, deck->path, DECK_LINE_FORCE);
     const bool sized_by_deck = options->size == NOT_GIVEN && options->cells[0] == NOT_GIVEN &&
                                options->cells[1] == NOT_GIVEN && options->cells[2] == NOT_GIVEN;
-    return sized_by_deck ? FAILED_AT(error, deck->path, DECK_LINE_SIZE) : false;
+    return initial_state_create(sim, deck, error) ||
+           (sized_by_deck && FAILED_AT(error, deck->path, DECK_LINE_SIZE));
 }
 
 static bool run_deck(Job *job, const Deck *deck, Simulation *sim, Error *error) {
@@ -91,12 +124,13 @@ static bool run_deck(Job *job, const Deck *deck, Simulation *sim, Error *error) 
                           &job->console,
                           options->verify,
                           options->progress};
-    if (options->log && !console_set_log(&job->console, options->log, error))
+    if (options->log && !console_set_log(&job->console, options->log, OUTPUT_GROWING, error))
         return false;
     layout_print_settings(&job->console, &settings);
     if (!run(sim, &plan, &output.record->stats, error))
         return false;
     layout_print_summary(&job->console, &output.record->stats);
+    console_print(&job->console, "%s", output.record->stats.verdict.text);
     return !options->yaml_level ||
            layout_write_yaml(&job->console, &settings, output.record, error);
 }
@@ -108,7 +142,7 @@ bool minimd_run(Job *job, Text *text, Error *error) {
     deck_apply_options(&deck, &job->options);
     Simulation sim;
     simulation_create(&sim, job->world, job->isa);
-    const bool ok = set_up(&sim, &deck, &job->options, error) && run_deck(job, &deck, &sim, error);
+    const bool ok = set_up(&sim, &deck, job, error) && run_deck(job, &deck, &sim, error);
     simulation_free(&sim);
     return ok;
 }

@@ -63,8 +63,8 @@ def test_bad_options():
         ("-s 9223372036854775807", "do not fit in memory"),
         (f"--isa {missing}", "lacks that instruction set"),
         ("--backend cuda", "'cuda' is not supported"),
-        ("-p eam", "eam is not supported"),
-        ("-f atoms.data", "atoms.data.* not supported"),
+        ("-p eam", "Cu_u6.eam:1: the potential is in metal units"),
+        ("-f atoms.data", "cannot open atoms.data"),
     ]:
         refused(*arguments.split(), says=cause)
     refused("--fast", says="unknown option", ranks=5)

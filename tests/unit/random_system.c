@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "core/memory.h"
+#include "kernels/eam/eam.h"
 #include "kernels/lj/lj.h"
 #include "tests/unit/check.h"
 
@@ -29,10 +31,50 @@ static void fill(RandomSystem *system, uint64_t *state, double sigma) {
             moved[axis] = listed[axis] + spacing * uniform(state, -0.05, 0.05);
         }
         if (uniform(state, 0, 1) < occupancy) {
-            const int64_t i = particles_add(particles, particles->count + 1, 1, moved);
+            const int64_t i = particles_add(particles, particles->count + 1,
+                                            1 + below(state, system->type_count), moved);
             vector_set(particles->listed_x, i, listed);
         }
     }
+}
+
+static Model *random_lj(uint64_t *state, int types, double sigma, double cutoff) {
+    LjPair *pairs = NEW(LjPair, types * types);
+    for (int i = 0; i < types; i++)
+        for (int j = 0; j <= i; j++) {
+            const double epsilon = uniform(state, 0.01, 2), size = sigma * uniform(state, 0.8, 1);
+            pairs[i * types + j] = pairs[j * types + i] =
+                (LjPair){epsilon, size, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
+        }
+    Model *model = lj_create(pairs, types, below(state, 2));
+    free(pairs);
+    return model;
+}
+
+// Smooth functions that differ for every pair of elements and direction. The tables can end short
+// of the cutoff, and of the densities that occur.
+static Model *random_eam(uint64_t *state, int types, double sigma, double cutoff) {
+    enum { ELEMENTS = 3, SAMPLES = 200 };
+    double embedding[ELEMENTS * SAMPLES], density[ELEMENTS * ELEMENTS * SAMPLES],
+        pair[ELEMENTS * ELEMENTS * SAMPLES];
+    EamTables tables = {
+        ELEMENTS,           SAMPLES,     SAMPLES, .cutoff = cutoff, .embedding = embedding,
+        .density = density, .pair = pair};
+    tables.density_step = uniform(state, 0.005, 0.1);
+    tables.distance_step = cutoff * uniform(state, 0.97, 1.1) / SAMPLES;
+    tables.max_density = (SAMPLES - 1) * tables.density_step;
+    for (int k = 0; k < ELEMENTS * ELEMENTS * SAMPLES; k++) {
+        const int a = k / SAMPLES / ELEMENTS, b = k / SAMPLES % ELEMENTS;
+        const double r = k % SAMPLES * tables.distance_step / sigma;
+        embedding[b * SAMPLES + k % SAMPLES] =
+            -(1 + b) * sqrt(0.5 + k % SAMPLES * tables.density_step);
+        density[k] = (1 + a + 0.3 * b) * exp(-2 * r);
+        pair[k] = (3 + a + b) * sigma * exp(-3 * r);
+    }
+    int element_of_type[MAX_TYPES];
+    for (int type = 0; type < types; type++)
+        element_of_type[type] = below(state, ELEMENTS);
+    return eam_create(&tables, element_of_type, types);
 }
 
 RandomSystem random_system_create(uint64_t seed) {
@@ -40,13 +82,15 @@ RandomSystem random_system_create(uint64_t seed) {
     uint64_t state = seed;
     const double sigma = uniform(&state, 0.5, 3.5);
     const double cutoff = sigma * uniform(&state, 1.2, below(&state, 5) ? 3 : 6);
-    system.model = lj_create((LjPair){uniform(&state, 0.01, 2), sigma, cutoff});
+    system.type_count = below(&state, 3) ? 1 + below(&state, 2 * FEW_TYPES) : 1;
+    system.model = (seed % 3 ? random_lj : random_eam)(&state, system.type_count, sigma, cutoff);
     // A thin skin lets pairs come within the cutoff unlisted; the fast path must miss them too.
-    system.list_radius = cutoff + sigma * (below(&state, 2) ? 0.01 : uniform(&state, 0, 0.6));
-    particles_enable(&system.reference, ~(FieldSet)0 >> (32 - FIELD_COUNT));
+    system.skin = sigma * (below(&state, 2) ? 0.01 : uniform(&state, 0, 0.6));
+    system.list_radii = model_list_radii(system.model, system.type_count, system.skin);
+    particles_enable(&system.reference, ALL_FIELDS);
     fill(&system, &state, sigma);
 
-    const ReferenceScope scope = {system.box, system.list_radius};
+    const ReferenceScope scope = {system.box, &system.list_radii};
     system.model->type->reference(system.model, &system.reference, &scope, &system.tally);
     const double count = fmax(1, (double)system.reference.count);
     for (int64_t i = 0; i < system.reference.count; i++) {
@@ -63,6 +107,7 @@ RandomSystem random_system_create(uint64_t seed) {
 
 void random_system_free(RandomSystem *system) {
     system->model->type->destroy(system->model);
+    type_table_free(&system->list_radii);
     particles_free(&system->reference);
 }
 

@@ -6,7 +6,9 @@
 typedef struct {
     uint64_t seed;
     Box box;
-    double list_radius;
+    double skin;
+    int type_count;
+    TypeTable list_radii;
     Model *model;
     // Particle i has id i + 1. The list is to be built at listed_x, and used at x.
     Particles reference;

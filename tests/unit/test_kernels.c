@@ -21,7 +21,8 @@ typedef struct {
 
 static void create_ghosts(Rank *rank, bool half_halo) {
     Decomposition *bricks = bricks_create((int[3]){1, 1, 1}, 0);
-    bricks->type->prepare(bricks, &rank->system->box, rank->system->list_radius, half_halo);
+    bricks->type->prepare(bricks, &rank->system->box,
+                          rank->system->model->cutoff + rank->system->skin, half_halo);
     Link *links = NEW(Link, bricks->max_links);
     int64_t count = 0, capacity = 0;
     for (int64_t i = 0; i < rank->particles.count; i++) {
@@ -93,11 +94,12 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
     }
     CellList cells = {0};
     NeighborList list = {0};
-    cells_sort_owned(&cells, &rank.particles, system->list_radius, isa_width(isa));
+    cells_sort_owned(&cells, &rank.particles, system->model->cutoff + system->skin, isa_width(isa));
     create_ghosts(&rank, kind == LIST_HALF);
     place_ghosts(&rank);
     sort_ghosts(&rank, &cells);
-    list_build(&list, &cells, &rank.particles, kind, isa);
+    list_build(&list, &cells, &rank.particles, system->type_count > 1 ? &system->list_radii : NULL,
+               kind, isa);
     random_system_move(system, &rank.particles);
     place_ghosts(&rank);
 
@@ -118,9 +120,9 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
 
 // The reference itself, against the closed form: at r = sigma, U = 0 and F = 24 epsilon / sigma.
 static void check_reference(void) {
-    Model *model = lj_create((LjPair){3, 2, 5});
+    Model *model = lj_create(&(LjPair){3, 2, 5}, 1, false);
     Particles pair = {0};
-    particles_enable(&pair, ~(FieldSet)0 >> (32 - FIELD_COUNT));
+    particles_enable(&pair, ALL_FIELDS);
     particles_add(&pair, 1, 1, (double[3]){0, 0, 0});
     particles_add(&pair, 2, 1, (double[3]){0, 2, 0});
     Tally tally = {0};
@@ -137,7 +139,7 @@ static void check_reference(void) {
 // Memory must not follow the empty space around a far outlier, nor a key overflow.
 static void check_outlier(Isa isa) {
     Particles particles = {0};
-    particles_enable(&particles, ~(FieldSet)0 >> (32 - FIELD_COUNT));
+    particles_enable(&particles, ALL_FIELDS);
     for (int k = 0; k < 100; k++)
         particles_add(&particles, k + 1, 1, (double[3]){k, 0, 0});
     particles_add(&particles, 101, 1, (double[3]){1e20, -1e20, 1e20});
@@ -146,7 +148,7 @@ static void check_outlier(Isa isa) {
     cells_sort_owned(&cells, &particles, 2.5, isa_width(isa));
     particles_resize_ghosts(&particles, 0);
     cells_sort_ghosts(&cells, &particles, 0);
-    list_build(&list, &cells, &particles, LIST_HALF, isa);
+    list_build(&list, &cells, &particles, NULL, LIST_HALF, isa);
     CHECK(list_pair_count(&list) == 99 + 98, "%d pairs", (int)list_pair_count(&list));
     list_free(&list);
     cells_free(&cells);

@@ -50,8 +50,7 @@ static void check_long_list(void) {
               mprotect(entries + before, room * sizeof(Entry), PROT_READ | PROT_WRITE) == 0,
           "no address space");
     Particles particles = {0};
-    particles_enable(&particles,
-                     FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE));
+    particles_enable(&particles, ALL_FIELDS);
     for (int k = 0; k < 3; k++)
         particles_add(&particles, k + 1, 1, (double[3]){0, 0, k});
     CellList cells = {0};

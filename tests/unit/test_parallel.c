@@ -1,8 +1,8 @@
 // Exchange, borders, sync and reverse on any number of ranks, against the O(N^2) reference.
 #include <string.h>
 
-#include "src/forces.h"
-#include "src/verify.h"
+#include "src/simulation/forces.h"
+#include "src/simulation/verify.h"
 #include "tests/unit/check.h"
 #include "tests/unit/random_system.h"
 
@@ -12,12 +12,18 @@ static void set_up(Simulation *sim, World *world, const RandomSystem *system, Li
     Isa isa;
     isa_choose("auto", &isa, &error);
     simulation_create(sim, world, isa);
-    CHECK(simulation_set_box(sim, &system->box, &error), "%s", error.message);
-    sim->model = system->model;
-    sim->mass = sim->timestep = 1;
-    sim->neighbor = (NeighborSettings){kind, system->list_radius - system->model->cutoff};
+    for (int face = 0; face < 6; face++)
+        sim->boundary.faces[face / 2][face % 2] =
+            system->box.periodic[face / 2] ? FACE_PERIODIC : FACE_FIXED;
+    simulation_set_types(sim, system->type_count);
+    for (int type = 1; type <= system->type_count; type++)
+        sim->mass[type] = 1;
+    simulation_set_model(sim, system->model);
+    sim->neighbor.kind = kind;
+    sim->neighbor.skin = system->skin;
+    CHECK(simulation_set_box(sim, &system->box, true, &error), "%s", error.message);
     sim->particle_count = system->reference.count;
-    particles_enable(&sim->particles, sim->model->fields | FIELD_BIT(FIELD_LISTED_POSITION));
+    forces_prepare(sim);
     for (int64_t i = world->rank; i < system->reference.count; i += world->size) {
         double point[3];
         vector_get(system->reference.listed_x, i, point);
@@ -58,9 +64,9 @@ static void check_verify_notices(World *world, const RandomSystem *system, Spoil
         sim.particles.v[0][i] += spoil == SPOIL_MOMENTUM ? 1e-3 : 0;
         sim.particles.id[i] += spoil == SPOIL_IDS;
     }
-    Console silent = {.world = world};
+    Verdict verdict;
     Error error;
-    CHECK(verify_finish(&start, &sim, &silent, &error) == (spoil == SPOIL_NOTHING), "case %d",
+    CHECK(verify_finish(&start, &sim, &verdict, &error) == (spoil == SPOIL_NOTHING), "case %d",
           spoil);
     tear_down(&sim);
 }

@@ -1,0 +1,34 @@
+// Regions of space. A shape holds its surface.
+#pragma once
+
+#include "core/box.h"
+
+// What INF stands for in a region's bounds.
+#define REGION_INFINITY 1e20
+
+typedef enum {
+    REGION_BLOCK,
+    REGION_SPHERE,
+    REGION_CYLINDER,
+    REGION_PLANE,
+    REGION_UNION,
+    REGION_INTERSECT
+} RegionShape;
+
+typedef struct Region {
+    RegionShape shape;
+    bool outside; // the region is all that is not in the shape
+    Box extent;   // of the shape: a block itself, and a cylinder along its axis
+    double center[3], normal[3], radius;
+    int axis;
+    const struct Region **parts; // of a union or an intersection; borrowed
+    int part_count;
+} Region;
+
+bool region_contains(const Region *region, const double point[3]);
+
+// Sets the extent from the other members, where it follows from them.
+void region_finish(Region *region);
+
+// A box that holds the region, faces included. It reaches REGION_INFINITY if nothing less does.
+Box region_bounds(const Region *region);

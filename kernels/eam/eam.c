@@ -1,0 +1,179 @@
+#include "kernels/eam/eam.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "kernels/reference.h"
+#include "kernels/sweep.h"
+
+// Per sample step, from five points, or fewer near the ends. With the Hermite cubics below, this is
+// the interpolation of LAMMPS and miniMD, which their digits depend on.
+static double slope_at(const double *y, int64_t k, int64_t count) {
+    if (k == 0 || k == count - 1)
+        return k == 0 ? y[1] - y[0] : y[k] - y[k - 1];
+    if (k == 1 || k == count - 2)
+        return 0.5 * (y[k + 1] - y[k - 1]);
+    return ((y[k - 2] - y[k + 2]) + 8 * (y[k + 1] - y[k - 1])) / 12;
+}
+
+static void fit_spline(double *spline, const double *y, int64_t count) {
+    for (int64_t k = 0; k + 1 < count; k++, spline += 4) {
+        const double rise = y[k + 1] - y[k];
+        const double from = slope_at(y, k, count), to = slope_at(y, k + 1, count);
+        spline[0] = y[k];
+        spline[1] = from;
+        spline[2] = 3 * rise - 2 * from - to;
+        spline[3] = from + to - 2 * rise;
+    }
+}
+
+// Past the last sample, the value and the slope stay as they are there.
+static double spline_value(const double *spline, int64_t count, double step, double x,
+                           double *slope) {
+    const double position = x * (1 / step), last = (double)(count - 2);
+    const int64_t k = position > 0 ? (int64_t)(position < last ? position : last) : 0;
+    const double u = position - (double)k < 1 ? position - (double)k : 1;
+    const double *c = spline + 4 * k;
+    *slope = ((3 * c[3] * u + 2 * c[2]) * u + c[1]) * (1 / step);
+    return ((c[3] * u + c[2]) * u + c[1]) * u + c[0];
+}
+
+static void embed_range(const Particles *particles, Range range, const void *model,
+                        double *energy) {
+    const EamModel *eam = model;
+    const EamTables *grid = &eam->grid;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        const int element = eam->element_of_type[particles->type[i] - 1];
+        const double density = particles->density[i];
+        double slope;
+        *energy += spline_value(eam->embedding_splines + 4 * element * grid->density_samples,
+                                grid->density_samples, grid->density_step, density, &slope);
+        if (density > grid->max_density)
+            *energy += slope * (density - grid->max_density);
+        particles->embedding_slope[i] = slope;
+    }
+}
+
+static void compute_density(const Model *model, Particles *particles, const NeighborList *list,
+                            Tally *tally) {
+    static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_density);
+    pair_pass(model, particles, list, kernels, FIELD_DENSITY, tally);
+}
+
+static void compute_embedding(const Model *model, Particles *particles, const NeighborList *list,
+                              Tally *tally) {
+    (void)list;
+    double energy;
+    sweep(particles, embed_range, model, &energy, 1);
+    if (tally)
+        tally->energy += energy;
+}
+
+static void compute_forces(const Model *model, Particles *particles, const NeighborList *list,
+                           Tally *tally) {
+    static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_forces);
+    pair_pass(model, particles, list, kernels, FIELD_FORCE, tally);
+}
+
+static double pair_function(const Model *model, int which, const Particles *particles,
+                            const ReferencePair *pair, double *slope) {
+    const EamModel *eam = (const EamModel *)model;
+    const double offset =
+        type_table_get(&eam->offsets, which, particles->type[pair->i], particles->type[pair->j]);
+    return spline_value(eam->distance_splines + 4 * (int64_t)offset, eam->grid.distance_samples,
+                        eam->grid.distance_step, pair->distance, slope);
+}
+
+static void reference_density(const Model *model, Particles *particles, const ReferencePair *pair,
+                              Tally *tally) {
+    (void)tally;
+    double slope;
+    particles->density[pair->i] += pair_function(model, EAM_DENSITY_AT_I, particles, pair, &slope);
+}
+
+static void reference_force(const Model *model, Particles *particles, const ReferencePair *pair,
+                            Tally *tally) {
+    double at_i, at_j, product_slope;
+    pair_function(model, EAM_DENSITY_AT_I, particles, pair, &at_i);
+    pair_function(model, EAM_DENSITY_AT_J, particles, pair, &at_j);
+    const double phi =
+        pair_function(model, EAM_PAIR, particles, pair, &product_slope) / pair->distance;
+    const double slope = particles->embedding_slope[pair->i] * at_i +
+                         particles->embedding_slope[pair->j] * at_j +
+                         (product_slope - phi) / pair->distance;
+    reference_add(particles, pair, -slope, phi, tally);
+}
+
+static void reference(const Model *model, Particles *particles, const ReferenceScope *scope,
+                      Tally *tally) {
+    for (int64_t i = 0; i < particles->count; i++)
+        particles->density[i] = 0;
+    reference_visit(model, particles, scope, reference_density, tally);
+    embed_range(particles, (Range){0, particles->count}, model, &tally->energy);
+    reference_clear_forces(particles);
+    reference_visit(model, particles, scope, reference_force, tally);
+}
+
+static void destroy(Model *model) {
+    EamModel *eam = (EamModel *)model;
+    free(eam->embedding_splines);
+    free(eam->distance_splines);
+    free(eam->element_of_type);
+    type_table_free(&eam->offsets);
+    free(eam);
+}
+
+static void fit_splines(EamModel *eam, const EamTables *tables) {
+    const int64_t elements = tables->element_count, pairs = elements * elements;
+    const int64_t densities = tables->density_samples, distances = tables->distance_samples;
+    eam->embedding_splines = NEW(double, 4 * elements * densities);
+    for (int64_t e = 0; e < elements; e++)
+        fit_spline(eam->embedding_splines + 4 * e * densities, tables->embedding + e * densities,
+                   densities);
+    eam->distance_splines = NEW(double, 4 * 2 * pairs * distances);
+    for (int64_t k = 0; k < pairs; k++) {
+        fit_spline(eam->distance_splines + 4 * k * distances, tables->density + k * distances,
+                   distances);
+        fit_spline(eam->distance_splines + 4 * (pairs + k) * distances,
+                   tables->pair + k * distances, distances);
+    }
+}
+
+Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count) {
+    static const Stage stages[] = {
+        {compute_density, .reverse = FIELD_BIT(FIELD_DENSITY)},
+        {compute_embedding, .forward = FIELD_BIT(FIELD_EMBEDDING_SLOPE)},
+        {compute_forces, .reverse = FIELD_BIT(FIELD_FORCE)},
+    };
+    static const ModelType type = {stages, LENGTH(stages), reference, NULL, destroy};
+    EamModel *eam = NEW(EamModel, 1);
+    eam->model = (Model){&type, tables->cutoff, 2 * tables->cutoff,
+                         .fields = FIELD_BIT(FIELD_DENSITY) | FIELD_BIT(FIELD_EMBEDDING_SLOPE)};
+    eam->grid = *tables;
+    eam->grid.embedding = eam->grid.density = eam->grid.pair = NULL;
+    fit_splines(eam, tables);
+    eam->element_of_type = NEW(int, type_count);
+    eam->offsets = type_table_create(type_count);
+    const int elements = tables->element_count;
+    const double samples = (double)tables->distance_samples;
+    for (int i = 0; i < type_count; i++) {
+        const int a = eam->element_of_type[i] = element_of_type[i];
+        for (int j = 0; j < type_count; j++) {
+            const int b = element_of_type[j];
+            // Both orders of a pair share one spline, and so its cache lines.
+            const int pair = elements * elements + (a < b ? a * elements + b : b * elements + a);
+            type_table_set(&eam->offsets, EAM_DENSITY_AT_I, i + 1, j + 1,
+                           samples * (b * elements + a));
+            type_table_set(&eam->offsets, EAM_DENSITY_AT_J, i + 1, j + 1,
+                           samples * (a * elements + b));
+            type_table_set(&eam->offsets, EAM_PAIR, i + 1, j + 1, samples * pair);
+        }
+    }
+    eam->types_alike = type_table_is_uniform(&eam->offsets);
+    if (!eam->types_alike) {
+        type_table_finish(&eam->offsets);
+        eam->model.ghost_fields = FIELD_BIT(FIELD_TYPE);
+    }
+    return &eam->model;
+}

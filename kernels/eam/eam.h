@@ -1,0 +1,37 @@
+// The embedded-atom method: E = sum_i F_i(sum_j rho_ji(r)) + sum_pairs phi_ij(r), from tables.
+// The stages are density, embedding and forces; ghosts get the slope F' between the last two.
+#pragma once
+
+#include "kernels/pair_pass.h"
+
+// Functions sampled at 0, step, 2 step, and so on. Each has at least MIN_EAM_SAMPLES samples.
+typedef struct {
+    int element_count;
+    int64_t density_samples, distance_samples;
+    double density_step, distance_step, cutoff;
+    double max_density; // beyond it, F goes on as a straight line
+    double *embedding;  // F:       [element][sample]
+    double *density;    // rho:     [source element][receiving element][sample]
+    double *pair;       // r * phi: [element][element][sample]
+} EamTables;
+
+#define MIN_EAM_SAMPLES 5
+
+// The first spline interval of each function that a pair of types needs.
+enum { EAM_DENSITY_AT_I, EAM_DENSITY_AT_J, EAM_PAIR };
+
+// Splines have four coefficients per interval, from the constant term up.
+typedef struct {
+    Model model;
+    EamTables grid; // the sizes and steps only
+    double *embedding_splines, *distance_splines;
+    int *element_of_type;
+    TypeTable offsets; // into distance_splines
+    bool types_alike;
+} EamModel;
+
+// element_of_type[0] is for type 1. The tables are not kept.
+Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count);
+
+ISA_DECLARE(PairKernel, eam_density);
+ISA_DECLARE(PairKernel, eam_forces);

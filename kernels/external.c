@@ -1,0 +1,156 @@
+#include "kernels/external.h"
+
+#include "core/random.h"
+#include "kernels/sweep.h"
+
+enum { SUM_ENERGY, SUM_FORCE, SUM_COUNT = SUM_FORCE + 3, SUMS };
+
+static Reaction react(Particles *particles, SweepBody *body, const void *arguments, double *count) {
+    double sums[SUMS];
+    sweep(particles, body, arguments, sums, SUMS);
+    if (count)
+        *count = sums[SUM_COUNT];
+    return (Reaction){sums[SUM_ENERGY],
+                      {sums[SUM_FORCE], sums[SUM_FORCE + 1], sums[SUM_FORCE + 2]}};
+}
+
+static void apply_range(const Particles *particles, Range range, const void *arguments,
+                        double *sums) {
+    const AppliedForce *applied = arguments;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        if (!in_group(particles, i, applied->group))
+            continue;
+        double x[3];
+        vector_get(particles->x, i, x);
+        if (applied->region && !region_contains(applied->region, x))
+            continue;
+        unwrapped_position(particles, i, applied->box, x);
+        sums[SUM_COUNT]++;
+        sums[SUM_ENERGY] -= dot(applied->add, x);
+        for (int axis = 0; axis < 3; axis++) {
+            double *f = &particles->f[axis][i];
+            sums[SUM_FORCE + axis] += *f;
+            *f = applied->keep[axis] * *f + applied->add[axis];
+        }
+    }
+}
+
+Reaction external_apply(Particles *particles, const AppliedForce *applied, double *count) {
+    return react(particles, apply_range, applied, count);
+}
+
+static void friction_range(const Particles *particles, Range range, const void *arguments,
+                           double *sums) {
+    const Friction *friction = arguments;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        if (!in_group(particles, i, friction->group))
+            continue;
+        const int type = particles->type[i];
+        const uint64_t key = scramble(friction->key ^ scramble((uint64_t)particles->id[i]));
+        for (int axis = 0; axis < 3; axis++) {
+            if (!friction->axes[axis])
+                continue;
+            const double noise = friction->noise ? friction->noise[type] *
+                                                       (unit_interval(scramble(key + axis)) - 0.5)
+                                                 : 0;
+            particles->f[axis][i] += noise - friction->drag[type] * friction->velocity[axis][i];
+            sums[SUM_FORCE + axis] += noise;
+        }
+    }
+}
+
+Reaction external_friction(Particles *particles, const Friction *friction) {
+    return react(particles, friction_range, friction, NULL);
+}
+
+static double wall_energy(const Wall *wall, double distance, double *repulsion) {
+    const double ratio = wall->sigma / distance, cube = ratio * ratio * ratio;
+    switch (wall->style) {
+    case WALL_LJ93:
+        *repulsion = wall->epsilon * (1.2 * cube * cube - 3) * cube / distance;
+        return wall->epsilon * (2.0 / 15 * cube * cube - 1) * cube;
+    case WALL_LJ126:
+        *repulsion = 24 * wall->epsilon * (2 * cube * cube - 1) * cube * cube / distance;
+        return 4 * wall->epsilon * (cube * cube - 1) * cube * cube;
+    default:
+        *repulsion = 2 * wall->epsilon * (wall->cutoff - distance);
+        return wall->epsilon * (wall->cutoff - distance) * (wall->cutoff - distance);
+    }
+}
+
+static double wall_distance(const Particles *particles, int64_t i, const Wall *wall) {
+    return wall->inward * (particles->x[wall->axis][i] - wall->position);
+}
+
+static void wall_range(const Particles *particles, Range range, const void *arguments,
+                       double *sums) {
+    const Wall *wall = arguments;
+    double repulsion;
+    const double at_cutoff = wall_energy(wall, wall->cutoff, &repulsion);
+    for (int64_t i = range.begin; i < range.end; i++) {
+        const double distance = wall_distance(particles, i, wall);
+        if (distance >= wall->cutoff || !in_group(particles, i, wall->group))
+            continue;
+        if (distance <= 0) {
+            sums[SUM_COUNT]++;
+            continue;
+        }
+        sums[SUM_ENERGY] += wall_energy(wall, distance, &repulsion) - at_cutoff;
+        sums[SUM_FORCE + wall->axis] -= wall->inward * repulsion;
+        particles->f[wall->axis][i] += wall->inward * repulsion;
+    }
+}
+
+Reaction external_wall(Particles *particles, const Wall *wall, int64_t *trespasser) {
+    double behind;
+    const Reaction reaction = react(particles, wall_range, wall, &behind);
+    *trespasser = -1;
+    for (int64_t i = 0; behind > 0 && *trespasser < 0; i++)
+        if (wall_distance(particles, i, wall) <= 0 && in_group(particles, i, wall->group))
+            *trespasser = i;
+    return reaction;
+}
+
+void external_reflect(Particles *particles, const Wall *wall) {
+    double *x = particles->x[wall->axis], *v = particles->v[wall->axis];
+#pragma omp parallel for
+    for (int64_t i = 0; i < particles->count; i++)
+        if (wall_distance(particles, i, wall) < 0 && in_group(particles, i, wall->group)) {
+            x[i] = wall->position + (wall->position - x[i]);
+            v[i] = -v[i];
+        }
+}
+
+static void indent_range(const Particles *particles, Range range, const void *arguments,
+                         double *sums) {
+    const Indenter *indenter = arguments;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        if (!in_group(particles, i, indenter->group))
+            continue;
+        double offset[3];
+        for (int axis = 0; axis < 3; axis++) {
+            const double length = box_length(indenter->box, axis);
+            offset[axis] =
+                indenter->axes[axis] ? particles->x[axis][i] - indenter->center[axis] : 0;
+            if (indenter->box->periodic[axis] && !indenter->is_plane &&
+                fabs(offset[axis]) > length / 2)
+                offset[axis] -= length * round(offset[axis] / length);
+        }
+        const double distance =
+            indenter->is_plane ? offset[0] + offset[1] + offset[2] : sqrt(dot(offset, offset));
+        const double depth = indenter->outward * (indenter->radius - distance);
+        if (depth <= 0)
+            continue;
+        sums[SUM_ENERGY] += indenter->stiffness / 3 * depth * depth * depth;
+        for (int axis = 0; axis < 3 && distance != 0; axis++) {
+            const double force =
+                indenter->outward * indenter->stiffness * depth * depth * offset[axis] / distance;
+            particles->f[axis][i] += force;
+            sums[SUM_FORCE + axis] -= force;
+        }
+    }
+}
+
+Reaction external_indent(Particles *particles, const Indenter *indenter) {
+    return react(particles, indent_range, indenter, NULL);
+}

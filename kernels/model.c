@@ -1,0 +1,40 @@
+#include "kernels/model.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "kernels/reference.h"
+
+static void no_forces(const Model *model, Particles *particles, const NeighborList *list,
+                      Tally *tally) {
+    (void)model, (void)list, (void)tally;
+    reference_clear_forces(particles);
+}
+
+static void no_reference_forces(const Model *model, Particles *particles,
+                                const ReferenceScope *scope, Tally *tally) {
+    (void)scope;
+    no_forces(model, particles, NULL, tally);
+}
+
+static void destroy(Model *model) {
+    free(model);
+}
+
+Model *model_create_none(void) {
+    static const Stage stages[] = {{no_forces}};
+    static const ModelType type = {stages, LENGTH(stages), no_reference_forces, NULL, destroy};
+    Model *model = NEW(Model, 1);
+    model->type = &type;
+    return model;
+}
+
+TypeTable model_list_radii(const Model *model, int type_count, double skin) {
+    TypeTable radii = type_table_create(type_count);
+    for (int i = 1; i <= type_count; i++)
+        for (int j = 1; j <= type_count; j++) {
+            const double cutoff = model_pair_cutoff(model, i, j);
+            type_table_set(&radii, 0, i, j, cutoff > 0 ? (cutoff + skin) * (cutoff + skin) : 0);
+        }
+    return radii;
+}

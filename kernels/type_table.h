@@ -1,0 +1,56 @@
+// A few numbers for each pair of particle types, laid out so that a kernel can fetch one of them
+// for a whole cluster at once. Types count from 1; type 0 is the padding's, and its numbers are
+// zero.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define MAX_TYPES 1000
+
+enum {
+    TYPE_VALUES = 4,
+    // With so few types, a row fits one AVX-512 register, and all runs of four types can be listed.
+    FEW_TYPES = 5,
+    QUAD_RADIX = FEW_TYPES + 1,
+    QUAD_COUNT = QUAD_RADIX * QUAD_RADIX * QUAD_RADIX * QUAD_RADIX,
+};
+
+typedef struct {
+    int type_count;
+    int64_t stride;
+    double *rows;  // [type_i][value][type_j], with `stride` per row
+    double *quads; // [type_i][quad][value][4], or NULL with more than FEW_TYPES
+    void *blocks[2];
+} TypeTable;
+
+// All numbers start as zero.
+TypeTable type_table_create(int type_count);
+
+// Call it after the last type_table_set().
+void type_table_finish(TypeTable *table);
+
+// Whether every pair of types has the same numbers.
+bool type_table_is_uniform(const TypeTable *table);
+
+void type_table_free(TypeTable *table);
+
+static inline double *type_table_row(const TypeTable *table, int value, int type_i) {
+    return table->rows + ((int64_t)type_i * TYPE_VALUES + value) * table->stride;
+}
+
+static inline double type_table_get(const TypeTable *table, int value, int type_i, int type_j) {
+    return type_table_row(table, value, type_i)[type_j];
+}
+
+static inline void type_table_set(TypeTable *table, int value, int type_i, int type_j,
+                                  double number) {
+    type_table_row(table, value, type_i)[type_j] = number;
+}
+
+// The index of four consecutive types, times `scale`, by two multiplications on pairs of them.
+static inline uint64_t type_quad(const int32_t types[4], uint64_t scale) {
+    const uint64_t first = (uint32_t)types[0] | (uint64_t)(uint32_t)types[1] << 32;
+    const uint64_t second = (uint32_t)types[2] | (uint64_t)(uint32_t)types[3] << 32;
+    return (first + QUAD_RADIX * second) * (scale * QUAD_RADIX * QUAD_RADIX << 32 | scale) >> 32;
+}

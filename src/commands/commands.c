@@ -1,0 +1,133 @@
+#include "src/commands/commands.h"
+
+#include "core/memory.h"
+
+typedef enum { ANY_TIME, BEFORE_BOX, AFTER_BOX } Timing;
+
+static const struct {
+    const char *name;
+    Command *execute;
+    Timing timing;
+    bool keeps_forces; // so that `run ... pre no` may follow it
+} command_table[] = {
+    {"atom_modify", command_atom_modify, ANY_TIME},
+    {"atom_style", command_atom_style, BEFORE_BOX},
+    {"boundary", command_boundary, BEFORE_BOX},
+    {"clear", command_clear, ANY_TIME},
+    {"comm_modify", command_comm_modify, ANY_TIME},
+    {"comm_style", command_ignored, ANY_TIME},
+    {"compute", command_compute, AFTER_BOX},
+    {"compute_modify", command_compute_modify, ANY_TIME},
+    {"create_atoms", command_create_atoms, AFTER_BOX},
+    {"create_box", command_create_box, BEFORE_BOX},
+    {"delete_atoms", command_delete_atoms, AFTER_BOX},
+    {"dimension", command_dimension, BEFORE_BOX},
+    {"displace_atoms", command_displace_atoms, AFTER_BOX},
+    {"dump", command_dump, AFTER_BOX, true},
+    {"dump_modify", command_dump_modify, AFTER_BOX, true},
+    {"echo", command_echo, ANY_TIME, true},
+    {"fix", command_fix, AFTER_BOX},
+    {"fix_modify", command_fix_modify, AFTER_BOX},
+    {"group", command_group, AFTER_BOX},
+    {"if", command_if, ANY_TIME, true},
+    {"include", command_include, ANY_TIME, true},
+    {"jump", command_jump, ANY_TIME, true},
+    {"label", command_label, ANY_TIME, true},
+    {"lattice", command_lattice, ANY_TIME, true},
+    {"log", command_log, ANY_TIME, true},
+    {"mass", command_mass, AFTER_BOX},
+    {"neigh_modify", command_neigh_modify, ANY_TIME},
+    {"neighbor", command_neighbor, ANY_TIME},
+    {"newton", command_newton, ANY_TIME},
+    {"next", command_next, ANY_TIME, true},
+    {"package", command_ignored, ANY_TIME},
+    {"pair_coeff", command_pair_coeff, AFTER_BOX},
+    {"pair_modify", command_pair_modify, ANY_TIME},
+    {"pair_style", command_pair_style, ANY_TIME},
+    {"print", command_print, ANY_TIME, true},
+    {"processors", command_processors, BEFORE_BOX},
+    {"quit", command_quit, ANY_TIME},
+    {"read_data", command_read_data, BEFORE_BOX},
+    {"read_restart", command_read_restart, BEFORE_BOX},
+    {"region", command_region, ANY_TIME, true},
+    {"replicate", command_replicate, AFTER_BOX},
+    {"reset_timestep", command_reset_timestep, ANY_TIME},
+    {"restart", command_restart, ANY_TIME, true},
+    {"run", command_run, AFTER_BOX, true},
+    {"run_style", command_run_style, ANY_TIME},
+    {"set", command_set, AFTER_BOX},
+    {"suffix", command_ignored, ANY_TIME},
+    {"thermo", command_thermo, ANY_TIME, true},
+    {"thermo_modify", command_thermo_modify, ANY_TIME, true},
+    {"thermo_style", command_thermo_style, ANY_TIME, true},
+    {"timestep", command_timestep, ANY_TIME},
+    {"uncompute", command_uncompute, ANY_TIME},
+    {"undump", command_undump, ANY_TIME, true},
+    {"unfix", command_unfix, ANY_TIME},
+    {"units", command_units, BEFORE_BOX},
+    {"variable", command_variable, ANY_TIME, true},
+    {"velocity", command_velocity, AFTER_BOX},
+    {"write_data", command_write_data, AFTER_BOX},
+    {"write_dump", command_write_dump, AFTER_BOX, true},
+    {"write_restart", command_write_restart, AFTER_BOX},
+};
+
+static int find_row(const char *name) {
+    for (int row = 0; row < LENGTH(command_table); row++)
+        if (same(command_table[row].name, name))
+            return row;
+    return -1;
+}
+
+bool commands_have(const char *name) {
+    return find_row(name) >= 0;
+}
+
+// Whether `edits` insertions, deletions, replacements or swaps turn one word into the other.
+static bool is_within(const char *a, const char *b, int edits) {
+    for (; *a && *a == *b; a++)
+        b++;
+    if (!*a || !*b)
+        return strlen(a) + strlen(b) <= (size_t)edits;
+    return edits > 0 && (is_within(a + 1, b, edits - 1) || is_within(a, b + 1, edits - 1) ||
+                         is_within(a + 1, b + 1, edits - 1) ||
+                         (a[0] == b[1] && a[1] == b[0] && is_within(a + 2, b + 2, edits - 1)));
+}
+
+static bool refuse_unknown(const char *name, Error *error) {
+    for (int edits = 1; edits <= (strlen(name) > 5 ? 2 : 1); edits++)
+        for (int row = 0; row < LENGTH(command_table); row++)
+            if (is_within(name, command_table[row].name, edits))
+                return BAD_INPUT(error, "the command '%.80s' is not supported; did you mean '%s'?",
+                                 name, command_table[row].name);
+    return BAD_INPUT(error, "the command '%.80s' is not supported", name);
+}
+
+bool commands_execute(Script *script, Args *args) {
+    const int row = find_row(args->words[0]);
+    Error *error = args->error;
+    if (row < 0)
+        return refuse_unknown(args->words[0], error);
+    const char *name = command_table[row].name;
+    if (command_table[row].timing == BEFORE_BOX && script->sim->decomposition)
+        return BAD_INPUT(error, "%s must come before the box exists", name);
+    if (command_table[row].timing == AFTER_BOX && !script->sim->decomposition)
+        return BAD_INPUT(error, "%s needs a box, from create_box, read_data or read_restart", name);
+    script->setup.can_continue = script->setup.can_continue && command_table[row].keeps_forces;
+    if (command_table[row].execute(script, args))
+        return true;
+    const Error cause = *error;
+    if (!cause.located)
+        error_set(error, cause.status, "%s: %s", name, cause.message);
+    return false;
+}
+
+void commands_print_names(FILE *stream) {
+    for (int row = 0, width = 0; row < LENGTH(command_table); row++) {
+        width += fprintf(stream, "%s%s", width ? " " : "  ", command_table[row].name);
+        if (width > 80 || row == LENGTH(command_table) - 1) {
+            fputc('\n', stream);
+            width = 0;
+        }
+    }
+}

@@ -1,0 +1,210 @@
+// Atoms get the ids that LAMMPS gives them on one rank. For a lattice, each rank goes through one
+// run of the cells in LAMMPS's order, so that a prefix sum numbers the atoms; they then go to their
+// owners.
+#include <inttypes.h>
+
+#include "comm/id_order.h"
+#include "core/random.h"
+#include "src/commands/commands.h"
+#include "src/script/streams.h"
+#include "src/simulation/resources.h"
+
+typedef struct {
+    Simulation *sim;
+    const Region *region; // or NULL for the whole box
+    int32_t type, basis_types[MAX_BASIS];
+    Particles atoms; // with ids from 1, before those that exist are added
+    Error *error;
+} Creation;
+
+static bool is_wanted(const Creation *creation, const double point[3]) {
+    return !creation->region || region_contains(creation->region, point);
+}
+
+static Box overlap_with_region(const Creation *creation, Box box) {
+    const Box bounds = creation->region ? region_bounds(creation->region) : box;
+    for (int axis = 0; axis < 3; axis++) {
+        box.lo[axis] = fmax(box.lo[axis], bounds.lo[axis]);
+        box.hi[axis] = fmin(box.hi[axis], bounds.hi[axis]);
+    }
+    return box;
+}
+
+// Periodic faces move down a little, so that of a site on one face and its image on the other,
+// exactly one is inside whatever the round-off.
+static Box site_box(const Simulation *sim) {
+    Box box = sim->box;
+    for (int axis = 0; axis < 3; axis++) {
+        const double margin = box.periodic[axis] ? 1e-6 * box_length(&sim->box, axis) : 0;
+        box.lo[axis] -= margin;
+        box.hi[axis] -= 2 * margin;
+    }
+    return box;
+}
+
+static bool site_at(const Creation *creation, const Lattice *lattice, const Box *box,
+                    const double cell[3], int basis, double position[3]) {
+    const double *offset = lattice->basis[basis];
+    lattice_position(lattice,
+                     (double[3]){cell[0] + offset[0], cell[1] + offset[1], cell[2] + offset[2]},
+                     position);
+    return box_contains(box, position) && is_wanted(creation, position);
+}
+
+// From a sample of the sites, since there may be far too many to count.
+static bool check_size(const Creation *creation, const Lattice *lattice, const Box *box,
+                       const Box *cells) {
+    enum { SAMPLES = 4096 };
+    const double sites = box_volume(cells) * lattice->basis_count;
+    if (!(sites < 1e15))
+        return BAD_INPUT(creation->error, "%.3g lattice sites do not fit in memory", sites);
+    double hits = 0, cell[3], position[3];
+    for (int k = 0; k < SAMPLES; k++) {
+        for (int axis = 0; axis < 3; axis++)
+            cell[axis] = cells->lo[axis] + floor(unit_interval(scramble((uint64_t)(3 * k + axis))) *
+                                                 box_length(cells, axis));
+        hits += site_at(creation, lattice, box, cell, k % lattice->basis_count, position);
+    }
+    const Simulation *sim = creation->sim;
+    return resources_check(sim, (double)sim->particle_count + sites * hits / SAMPLES, 0,
+                           creation->error) &&
+           (sites < 1e10 * sim->world->size ||
+            BAD_INPUT(creation->error,
+                      "%.3g lattice sites are too many to search; give a region with a smaller "
+                      "bounding box",
+                      sites));
+}
+
+static bool create_on_lattice(Creation *creation, const Lattice *lattice) {
+    const World *world = creation->sim->world;
+    if (lattice->basis_count == 0)
+        return BAD_INPUT(creation->error, "there is no lattice to put the atoms on");
+    const Box box = site_box(creation->sim), bounds = overlap_with_region(creation, box);
+    if (box_length(&bounds, 0) < 0 || box_length(&bounds, 1) < 0 || box_length(&bounds, 2) < 0)
+        return true;
+    const Box cells = lattice_cells_around(lattice, &bounds);
+    if (!check_size(creation, lattice, &box, &cells))
+        return false;
+    const int64_t nx = (int64_t)box_length(&cells, 0), ny = (int64_t)box_length(&cells, 1);
+    const int64_t total = nx * ny * (int64_t)box_length(&cells, 2), share = total / world->size + 1;
+    Particles *atoms = &creation->atoms;
+    for (int64_t k = share * world->rank; k < min_int(total, share * (world->rank + 1)); k++) {
+        const int64_t index[3] = {k % nx, k / nx % ny, k / nx / ny};
+        const double cell[3] = {cells.lo[0] + (double)index[0], cells.lo[1] + (double)index[1],
+                                cells.lo[2] + (double)index[2]};
+        double position[3];
+        for (int basis = 0; basis < lattice->basis_count; basis++)
+            if (site_at(creation, lattice, &box, cell, basis, position))
+                particles_add(atoms, atoms->count + 1, creation->basis_types[basis], position);
+    }
+    const int64_t before = world_sum_before(world, atoms->count);
+    for (int64_t i = 0; i < atoms->count; i++)
+        atoms->id[i] += before;
+    return true;
+}
+
+static bool create_at_random(Creation *creation, int64_t count, int64_t seed) {
+    enum { WARM_UP = 30, MAX_TRIES = 10000000 };
+    const Simulation *sim = creation->sim;
+    const Box bounds = overlap_with_region(creation, sim->box);
+    if (!resources_check(sim, (double)sim->particle_count + (double)count, 0, creation->error))
+        return false;
+    Stream stream = {park_miller_skip(seed, WARM_UP)};
+    for (int64_t id = 1; id <= count; id++) {
+        double point[3];
+        int tries = 0;
+        do {
+            if (++tries > MAX_TRIES)
+                return BAD_INPUT(creation->error,
+                                 "%d random points missed the region; is it in the box?",
+                                 MAX_TRIES);
+            for (int axis = 0; axis < 3; axis++)
+                point[axis] = bounds.lo[axis] + stream_uniform(&stream) * box_length(&bounds, axis);
+            point[2] =
+                sim->dimension == 2 ? sim->box.lo[2] + 0.5 * box_length(&sim->box, 2) : point[2];
+        } while (!is_wanted(creation, point) || !box_contains(&sim->box, point));
+        if (sim->decomposition->type->owner(sim->decomposition, point) == sim->world->rank)
+            particles_add(&creation->atoms, id, creation->type, point);
+    }
+    return true;
+}
+
+static bool create_single(Creation *creation, double point[3], bool remap) {
+    const Box *box = &creation->sim->box;
+    int32_t image[3] = {0};
+    for (int axis = 0; axis < 3 && remap; axis++)
+        box_wrap(box, axis, &point[axis], &image[axis]);
+    if (!box_contains(box, point))
+        return BAD_INPUT(creation->error, "(%g, %g, %g) is outside the box", point[0], point[1],
+                         point[2]);
+    if (creation->sim->world->rank == 0) {
+        particles_add(&creation->atoms, 1, creation->type, point);
+        for (int axis = 0; axis < 3; axis++)
+            creation->atoms.image[axis][0] = image[axis];
+    }
+    return true;
+}
+
+static bool read_keywords(Creation *creation, const Script *script, Args *args, double scale[3],
+                          bool *remap) {
+    bool ok = true;
+    while (ok && args_more(args))
+        if (args_take(args, "basis")) {
+            int64_t basis, type;
+            ok = args_integer(args, "the basis atom", 1, script->setup.lattice.basis_count,
+                              &basis) &&
+                 args_integer(args, "the type", 1, creation->sim->type_count, &type);
+            if (ok)
+                creation->basis_types[basis - 1] = (int32_t)type;
+        } else if (args_take(args, "remap")) {
+            ok = args_yes_no(args, "remap", remap);
+        } else {
+            ok = args_take(args, "units") ? args_units(args, script, scale) : args_done(args);
+        }
+    return ok;
+}
+
+static bool create(Creation *creation, const Script *script, Args *args) {
+    enum { BOX, REGION, SINGLE, RANDOM };
+    int style;
+    int64_t count = 0, seed = 1;
+    double point[3] = {0}, scale[3];
+    bool remap = false;
+    memcpy(scale, script->setup.lattice.spacing, sizeof scale);
+    if (!args_choice(args, "the style", "box|region|single|random", &style) ||
+        (style == SINGLE && !args_vector(args, "the position", point)) ||
+        (style == RANDOM && !(args_integer(args, "the number of atoms", 0, MAX_ID, &count) &&
+                              args_seed(args, &seed))) ||
+        ((style == REGION || (style == RANDOM && !args_take(args, "NULL"))) &&
+         !args_region(args, script, &creation->region)) ||
+        !read_keywords(creation, script, args, scale, &remap))
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] *= scale[axis];
+    return style == SINGLE   ? create_single(creation, point, remap)
+           : style == RANDOM ? create_at_random(creation, count, seed)
+                             : create_on_lattice(creation, &script->setup.lattice);
+}
+
+bool command_create_atoms(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    int64_t type;
+    if (!args_integer(args, "the type", 1, sim->type_count, &type))
+        return false;
+    Creation creation = {sim, .type = (int32_t)type, .error = args->error};
+    for (int basis = 0; basis < MAX_BASIS; basis++)
+        creation.basis_types[basis] = creation.type;
+    particles_enable(&creation.atoms, particles_migrating_fields(&sim->particles));
+    const bool ok = create(&creation, script, args);
+    if (ok) {
+        const int64_t count_before = sim->particle_count,
+                      last_id = largest_id(sim->world, &sim->particles);
+        for (int64_t i = 0; i < creation.atoms.count; i++)
+            creation.atoms.id[i] += last_id;
+        simulation_adopt(sim, &creation.atoms);
+        console_print(script->console, "Created %" PRId64 " atoms\n",
+                      sim->particle_count - count_before);
+    }
+    particles_free(&creation.atoms);
+    return ok;
+}

@@ -1,0 +1,139 @@
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "comm/exchange.h"
+#include "comm/id_order.h"
+#include "core/memory.h"
+#include "src/commands/commands.h"
+#include "src/simulation/resources.h"
+
+// A doomed particle is marked by leaving every group, which travels with it.
+static bool is_doomed(const Particles *particles, int64_t i) {
+    return particles->groups[i] == 0;
+}
+
+// The ids that LAMMPS's compression gives, if its atoms are in the order of their ids: it fills
+// each hole with the last atom, and then numbers the atoms by their place.
+static void renumber(World *world, Particles *particles) {
+    distribute_by_id(world, particles);
+    int64_t survivors = 0;
+    for (int64_t i = 0; i < particles->count; i++)
+        survivors += !is_doomed(particles, i);
+    const int64_t first_place = world_sum_before(world, particles->count) + 1;
+    const int64_t total = world_sum_int(world, survivors);
+    int64_t later = total - world_sum_before(world, survivors), hole_count = 0;
+    int64_t *holes = NEW(int64_t, particles->count);
+    // A survivor past the end is for now the negative of the number of the hole that it will fill.
+    for (int64_t i = 0; i < particles->count; i++) {
+        later -= !is_doomed(particles, i);
+        particles->id[i] =
+            first_place + i <= total || is_doomed(particles, i) ? first_place + i : -later;
+        if (is_doomed(particles, i) && first_place + i <= total)
+            holes[hole_count++] = first_place + i;
+    }
+    int64_t *theirs = NULL;
+    for (int64_t rank = 0, holes_before = 0; rank < world->size; rank++) {
+        int64_t count = hole_count;
+        world_broadcast(world, (int)rank, &count, sizeof count);
+        RESIZE(theirs, count);
+        int64_t *places = rank == world->rank ? holes : theirs;
+        world_broadcast(world, (int)rank, places, count * (int64_t)sizeof *places);
+        for (int64_t i = 0; i < particles->count && count > 0; i++)
+            if (-particles->id[i] >= holes_before && -particles->id[i] < holes_before + count)
+                particles->id[i] = places[-particles->id[i] - holes_before];
+        holes_before += count;
+    }
+    free(theirs);
+    free(holes);
+}
+
+// Of two close particles, the one in the first group goes; if that could be either, the lower id.
+static void mark_overlaps(Particles *particles, const NeighborList *list, Group first,
+                          Group second) {
+    bool *doomed = NEW(bool, particles->count);
+    for (int k = 0; k < list->part_count * ROWS_PER_PART; k++) {
+        const Rows *rows = &list->parts[k / ROWS_PER_PART].rows[k % ROWS_PER_PART];
+        const Entry *entry = rows->entries;
+        for (int64_t row = 0; row < rows->row_count; row++)
+            for (int32_t i = rows->particles[row], left = rows->lengths[row]; left > 0; left--) {
+                const int64_t j = entry_first_particle(*entry++, 1);
+                doomed[i] |= in_group(particles, i, first) && in_group(particles, j, second) &&
+                             (first != second || particles->id[i] < particles->id[j]);
+            }
+    }
+    for (int64_t i = 0; i < particles->count; i++)
+        particles->groups[i] = doomed[i] ? 0 : particles->groups[i];
+    free(doomed);
+}
+
+static bool doom_overlapping(Simulation *sim, Args *args) {
+    const FieldSet ghost_fields =
+        FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_GROUPS);
+    Particles *particles = &sim->particles;
+    double cutoff;
+    Group first, second;
+    if (!args_real(args, "the cutoff", POSITIVE, &cutoff) || !args_group(args, sim, &first) ||
+        !args_group(args, sim, &second))
+        return false;
+    int64_t in_both = 0;
+    for (int64_t i = 0; i < particles->count; i++)
+        in_both += in_group(particles, i, first) && in_group(particles, i, second);
+    if (first != second && world_sum_int(sim->world, in_both) > 0)
+        return BAD_INPUT(args->error,
+                         "overlap needs one group twice, or two groups with no atom in common");
+    if (!resources_check(sim, (double)sim->particle_count, cutoff, args->error) ||
+        !simulation_settle(sim, ALL_FIELDS, args->error))
+        return false;
+    const Box box = simulation_image_box(sim);
+    sim->decomposition->type->prepare(sim->decomposition, &box, cutoff, false);
+    cells_sort_owned(&sim->cells, particles, cutoff, 1);
+    halo_borders(&sim->halo, sim->world, particles, sim->decomposition, ghost_fields);
+    cells_sort_ghosts(&sim->cells, particles, ghost_fields);
+    list_build(&sim->list, &sim->cells, particles, NULL, LIST_FULL, ISA_SCALAR);
+    mark_overlaps(particles, &sim->list, first, second);
+    return true;
+}
+
+static bool doom(Script *script, Args *args) {
+    enum { GROUP, REGION, OVERLAP };
+    Particles *particles = &script->sim->particles;
+    int style;
+    Group group = GROUP_ALL;
+    const Region *region = NULL;
+    if (!args_choice(args, "the style", "group|region|overlap", &style))
+        return false;
+    if (style == OVERLAP)
+        return doom_overlapping(script->sim, args);
+    if (style == GROUP ? !args_group(args, script->sim, &group)
+                       : !args_region(args, script, &region))
+        return false;
+    for (int64_t i = 0; i < particles->count; i++) {
+        double point[3];
+        vector_get(particles->x, i, point);
+        if (region ? region_contains(region, point) : in_group(particles, i, group))
+            particles->groups[i] = 0;
+    }
+    return true;
+}
+
+bool command_delete_atoms(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    Particles *particles = &sim->particles;
+    bool compress = true;
+    if (!doom(script, args) ||
+        (args_take(args, "compress") && !args_yes_no(args, "compress", &compress)) ||
+        !args_done(args))
+        return false;
+    if (compress)
+        renumber(sim->world, particles);
+    const int64_t before = sim->particle_count;
+    bool *doomed = NEW(bool, particles->count);
+    for (int64_t i = 0; i < particles->count; i++)
+        doomed[i] = is_doomed(particles, i);
+    simulation_remove(sim, doomed);
+    free(doomed);
+    exchange(sim->world, particles, ALL_FIELDS, sim->decomposition, true, NULL);
+    console_print(script->console, "Deleted %" PRId64 " atoms, new total = %" PRId64 "\n",
+                  before - sim->particle_count, sim->particle_count);
+    return true;
+}

@@ -1,0 +1,235 @@
+// The lattice, regions, and the box.
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/commands/commands.h"
+
+enum { MAX_REGION_DEPTH = 16 };
+
+static bool args_fractions(Args *args, const char *what, double vector[3]) {
+    if (!args_vector(args, what, vector))
+        return false;
+    return box_contains(&(Box){.hi = {1, 1, 1}}, vector) ||
+           BAD_INPUT(args->error, "%s must be in [0, 1)", what);
+}
+
+static bool orient(Lattice *lattice, Args *args) {
+    int axis;
+    double direction[3];
+    if (!args_axis(args, &axis) || !args_vector(args, "a direction", direction))
+        return false;
+    for (int k = 0; k < 3; k++)
+        lattice->rotation[axis][k] = direction[k] / sqrt(dot(direction, direction));
+    return true;
+}
+
+static bool lattice_keyword(Lattice *lattice, LatticeStyle style, double spacing[3], Args *args) {
+    if (args_take(args, "origin"))
+        return args_fractions(args, "the origin", lattice->origin);
+    if (args_take(args, "orient"))
+        return orient(lattice, args);
+    if (args_take(args, "spacing"))
+        return args_real(args, "a spacing", POSITIVE, &spacing[0]) &&
+               args_real(args, "a spacing", POSITIVE, &spacing[1]) &&
+               args_real(args, "a spacing", POSITIVE, &spacing[2]);
+    if (style == LATTICE_CUSTOM && is_choice(args_peek(args), "a1|a2|a3"))
+        return args_vector(args, "an edge", lattice->cell[args_word(args)[1] - '1']);
+    if (style == LATTICE_CUSTOM && args_take(args, "basis"))
+        return lattice->basis_count < MAX_BASIS
+                   ? args_fractions(args, "a basis atom", lattice->basis[lattice->basis_count++])
+                   : BAD_INPUT(args->error, "a cell has at most %d atoms", MAX_BASIS);
+    return args_done(args);
+}
+
+static bool check_lattice(const Lattice *lattice, LatticeStyle style, int dimension, Error *error) {
+    if (style != LATTICE_CUSTOM && (style >= LATTICE_SQ) != (dimension == 2))
+        return BAD_INPUT(error, "that style is not for %d dimensions", dimension);
+    if (lattice->basis_count == 0 || !(fabs(lattice_cell_volume(lattice)) > 0))
+        return BAD_INPUT(error, "the cell needs a basis atom, and edges that span a volume");
+    double third[3];
+    cross(lattice->rotation[0], lattice->rotation[1], third);
+    if (!(dot(third, lattice->rotation[2]) > 1 - 1e-14))
+        return BAD_INPUT(error, "the orient directions must be orthogonal and right-handed");
+    if (dimension == 2 && (lattice->origin[2] != 0 || lattice->rotation[2][2] != 1 ||
+                           lattice->cell[0][2] != 0 || lattice->cell[1][2] != 0))
+        return BAD_INPUT(error, "a 2D lattice must lie in the plane z = 0");
+    return true;
+}
+
+bool command_lattice(Script *script, Args *args) {
+    const Simulation *sim = script->sim;
+    Lattice *lattice = &script->setup.lattice;
+    int style;
+    double scale, spacing[3] = {0};
+    if (!args_choice(args, "the style", LATTICE_CHOICES, &style) ||
+        !args_real(args, "the scale", POSITIVE, &scale))
+        return false;
+    *lattice = lattice_create((LatticeStyle)style);
+    if (style == LATTICE_NONE) {
+        lattice->spacing[0] = lattice->spacing[1] = lattice->spacing[2] = scale;
+        return args_done(args);
+    }
+    while (args_more(args))
+        if (!lattice_keyword(lattice, (LatticeStyle)style, spacing, args))
+            return false;
+    if (!check_lattice(lattice, (LatticeStyle)style, sim->dimension, args->error))
+        return false;
+    // In reduced units the scale is a density.
+    lattice->scale = !same(sim->units.name, "lj")
+                         ? scale
+                         : pow(lattice->basis_count / fabs(lattice_cell_volume(lattice)) / scale,
+                               1.0 / sim->dimension);
+    lattice_measure_spacing(lattice);
+    for (int axis = 0; axis < 3 && spacing[0] > 0; axis++)
+        lattice->spacing[axis] = spacing[axis] * lattice->scale;
+    console_print(script->console, "Lattice spacing in x,y,z = %.8g %.8g %.8g\n",
+                  lattice->spacing[0], lattice->spacing[1], lattice->spacing[2]);
+    return true;
+}
+
+static bool read_bounds(const Simulation *sim, Args *args, Box *extent, int axis, double scale) {
+    double *const bounds[2] = {&extent->lo[axis], &extent->hi[axis]};
+    for (int side = 0; side < 2; side++) {
+        if (!is_choice(args_peek(args), "INF|EDGE")) {
+            if (!args_real(args, "a bound", ANY_SIGN, bounds[side]))
+                return false;
+            *bounds[side] *= scale;
+        } else if (!sim->decomposition) {
+            return BAD_INPUT(args->error, "INF and EDGE need a box");
+        } else if (same(args_word(args), "INF")) {
+            *bounds[side] = side ? REGION_INFINITY : -REGION_INFINITY;
+        } else {
+            *bounds[side] = side ? sim->box.hi[axis] : sim->box.lo[axis];
+        }
+    }
+    return *bounds[0] <= *bounds[1] ||
+           BAD_INPUT(args->error, "the bounds in %c do not ascend", "xyz"[axis]);
+}
+
+static bool read_scaled(Args *args, const char *what, Sign sign, double scale, double *value) {
+    if (!args_real(args, what, sign, value))
+        return false;
+    *value *= scale;
+    return true;
+}
+
+static bool read_point(Args *args, const char *what, const double scale[3], int skipped_axis,
+                       double point[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        if (axis != skipped_axis && !read_scaled(args, what, ANY_SIGN, scale[axis], &point[axis]))
+            return false;
+    return true;
+}
+
+static bool read_parts(const Script *script, Args *args, NamedRegion *named) {
+    int64_t count;
+    if (!args_integer(args, "the number of regions", 2, max_int(2, args->count - args->next - 1),
+                      &count))
+        return false;
+    Region *region = &named->region;
+    region->parts = NEW(const Region *, count);
+    for (; region->part_count < count; region->part_count++) {
+        const char *id = args_peek(args);
+        if (!args_region(args, script, &region->parts[region->part_count]))
+            return false;
+        named->depth = (int)max_int(named->depth, find_region(script, id)->depth + 1);
+    }
+    return named->depth <= MAX_REGION_DEPTH ||
+           BAD_INPUT(args->error, "regions are nested more than %d deep", MAX_REGION_DEPTH);
+}
+
+static bool read_shape(const Simulation *sim, Args *args, const double scale[3], Region *region) {
+    switch (region->shape) {
+    case REGION_BLOCK:
+        return read_bounds(sim, args, &region->extent, 0, scale[0]) &&
+               read_bounds(sim, args, &region->extent, 1, scale[1]) &&
+               read_bounds(sim, args, &region->extent, 2, scale[2]);
+    case REGION_SPHERE:
+        return read_point(args, "the center", scale, -1, region->center) &&
+               read_scaled(args, "the radius", NOT_NEGATIVE, scale[0], &region->radius);
+    case REGION_CYLINDER:
+        return args_axis(args, &region->axis) &&
+               read_point(args, "the center", scale, region->axis, region->center) &&
+               read_scaled(args, "the radius", POSITIVE, scale[region->axis == 0],
+                           &region->radius) &&
+               read_bounds(sim, args, &region->extent, region->axis, scale[region->axis]);
+    default:
+        if (!read_point(args, "the point", scale, -1, region->center) ||
+            !read_point(args, "the normal", scale, -1, region->normal))
+            return false;
+        const double length = sqrt(dot(region->normal, region->normal));
+        for (int axis = 0; axis < 3; axis++)
+            region->normal[axis] /= length;
+        return length > 0 || BAD_INPUT(args->error, "the normal is zero");
+    }
+}
+
+static bool read_region(const Script *script, Args *args, NamedRegion *named) {
+    // The keywords come last, but say how the shape's numbers are scaled.
+    static const int shape_words[] = {
+        [REGION_BLOCK] = 6, [REGION_SPHERE] = 4, [REGION_CYLINDER] = 6, [REGION_PLANE] = 6};
+    const bool is_compound = named->region.shape >= REGION_UNION;
+    Args shape = *args;
+    if (!is_compound)
+        args->next += shape_words[named->region.shape];
+    double scale[3];
+    memcpy(scale, script->setup.lattice.spacing, sizeof scale);
+    int outside = 0;
+    bool ok = !is_compound || read_parts(script, args, named);
+    while (ok && args_more(args))
+        if (args_take(args, "side"))
+            ok = args_choice(args, "side", "in|out", &outside);
+        else
+            ok = args_take(args, "units") ? args_units(args, script, scale) : args_done(args);
+    named->region.outside = outside;
+    return ok && (is_compound || read_shape(script->sim, &shape, scale, &named->region));
+}
+
+bool command_region(Script *script, Args *args) {
+    Setup *setup = &script->setup;
+    Name id;
+    int shape;
+    if (!args_name(args, "the id", &id))
+        return false;
+    NamedRegion *older = find_region(script, id.text);
+    if (args_take(args, "delete")) {
+        if (older)
+            older->id = (Name){""};
+        return older ? args_done(args) : BAD_INPUT(args->error, "there is no region '%s'", id.text);
+    }
+    if (older)
+        return BAD_INPUT(args->error, "there is a region '%s' already", id.text);
+    if (args_take(args, "prism"))
+        return BAD_INPUT(args->error,
+                         "the style 'prism' is not supported: pairmd has no triclinic boxes");
+    if (!args_choice(args, "the style", "block|sphere|cylinder|plane|union|intersect", &shape))
+        return false;
+    RESIZE(setup->regions, setup->region_count + 1);
+    NamedRegion *named = setup->regions[setup->region_count++] = NEW(NamedRegion, 1);
+    named->region.shape = (RegionShape)shape;
+    if (!read_region(script, args, named))
+        return false;
+    region_finish(&named->region);
+    named->id = id;
+    return true;
+}
+
+bool command_create_box(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    int64_t type_count;
+    const Region *region;
+    if (!args_integer(args, "the number of types", 1, MAX_TYPES, &type_count) ||
+        !args_region(args, script, &region) || !args_done(args))
+        return false;
+    const Box bounds = region_bounds(region);
+    if (bounds.hi[0] == REGION_INFINITY)
+        return BAD_INPUT(args->error, "the region has no bounding box");
+    simulation_set_types(sim, (int)type_count);
+    if (!simulation_set_box(sim, &bounds, true, args->error))
+        return false;
+    const Box *box = &sim->box;
+    console_print(script->console,
+                  "Created orthogonal box = (%.8g %.8g %.8g) to (%.8g %.8g %.8g)\n", box->lo[0],
+                  box->lo[1], box->lo[2], box->hi[0], box->hi[1], box->hi[2]);
+    return true;
+}

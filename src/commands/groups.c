@@ -1,0 +1,240 @@
+// Commands that pick atoms out and give them properties: group, set and mass.
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/commands/commands.h"
+#include "src/script/streams.h"
+
+// The numbers first, first + stride, and so on up to last; or if `inverted`, all others.
+typedef struct {
+    int64_t first, last, stride;
+    bool inverted;
+} Sequence;
+
+static bool read_comparison(Args *args, Sequence *sequence) {
+    enum { LESS, AT_MOST, GREATER, AT_LEAST, EQUAL, UNEQUAL, BETWEEN };
+    int relation;
+    int64_t bound, other = 0;
+    if (!args_choice(args, "the comparison", "<|<=|>|>=|==|!=|<>", &relation) ||
+        !args_integer(args, "the bound", 0, MAX_ID, &bound) ||
+        (relation == BETWEEN && !args_integer(args, "the upper bound", 0, MAX_ID, &other)))
+        return false;
+    const Sequence sequences[] = {{0, bound - 1, 1},  {0, bound, 1},     {bound + 1, MAX_ID, 1},
+                                  {bound, MAX_ID, 1}, {bound, bound, 1}, {bound, bound, 1, true},
+                                  {bound, other, 1}};
+    *sequence = sequences[relation];
+    return args_done(args);
+}
+
+// N, FIRST:LAST or FIRST:LAST:STRIDE.
+static bool read_sequence(Args *args, Sequence *sequence) {
+    if (args_more(args) && *args_peek(args) && strchr("<>=!", *args_peek(args)))
+        return read_comparison(args, sequence);
+    int64_t numbers[3] = {0, 0, 1};
+    char *word = args_word(args);
+    for (int k = 0; k == 0 || word; k++) {
+        char *colon = word && k < 2 ? strchr(word, ':') : NULL;
+        if (colon)
+            *colon = '\0';
+        if (!parse_integer(word, "a type or id", 1, MAX_ID, &numbers[k], args->error))
+            return false;
+        word = colon ? colon + 1 : NULL;
+    }
+    *sequence = (Sequence){numbers[0], numbers[1] ? numbers[1] : numbers[0], numbers[2]};
+    return true;
+}
+
+static bool add_by_number(Particles *particles, Group group, bool by_id, Args *args) {
+    do {
+        Sequence s;
+        if (!read_sequence(args, &s))
+            return false;
+        for (int64_t i = 0; i < particles->count; i++) {
+            const int64_t number = by_id ? particles->id[i] : particles->type[i];
+            if ((number >= s.first && number <= s.last && (number - s.first) % s.stride == 0) !=
+                s.inverted)
+                particles->groups[i] |= group;
+        }
+    } while (args_more(args));
+    return true;
+}
+
+typedef enum { TYPE, ID, REGION, UNION, INTERSECT, SUBTRACT, EMPTY, CLEAR, DELETE } GroupStyle;
+
+static bool add_by_groups(Simulation *sim, Group group, GroupStyle style, Args *args) {
+    Group first, others = 0;
+    if (!args_group(args, sim, &first))
+        return false;
+    for (Group next; args_more(args); others |= next)
+        if (!args_group(args, sim, &next))
+            return false;
+    for (int64_t i = 0; i < sim->particles.count; i++) {
+        const Group has = sim->particles.groups[i], all = first | others;
+        const bool joins = style == UNION       ? has & all
+                           : style == INTERSECT ? (has & all) == all
+                                                : has & first && !(has & others);
+        sim->particles.groups[i] |= joins ? group : 0;
+    }
+    return true;
+}
+
+static bool is_in_use(const Script *script, Group group) {
+    const Setup *setup = &script->setup;
+    Group used = GROUP_ALL;
+    for (int k = 0; k < setup->sim.fix_count; k++)
+        used |= setup->sim.fixes[k]->group;
+    for (int k = 0; k < setup->dump_count; k++)
+        used |= setup->dumps[k].group;
+    for (int k = 0; k < setup->thermometer_count; k++)
+        used |= setup->thermometers[k]->id.text[0] ? setup->thermometers[k]->group : 0;
+    return used & group;
+}
+
+static bool change_group(Script *script, int bit, GroupStyle style, Args *args) {
+    Simulation *sim = script->sim;
+    Particles *particles = &sim->particles;
+    const Group group = (Group)1 << bit;
+    const Region *region = NULL;
+    if (style <= ID)
+        return add_by_number(particles, group, style == ID, args);
+    if (style >= UNION && style <= SUBTRACT)
+        return add_by_groups(sim, group, style, args);
+    if (style == REGION && !args_region(args, script, &region))
+        return false;
+    if ((style == CLEAR && group == GROUP_ALL) || (style == DELETE && is_in_use(script, group)))
+        return BAD_INPUT(args->error, "the group '%s' is in use", sim->group_names[bit].text);
+    for (int64_t i = 0; i < particles->count; i++) {
+        double point[3];
+        vector_get(particles->x, i, point);
+        particles->groups[i] |= region && region_contains(region, point) ? group : 0;
+        particles->groups[i] &= style >= CLEAR ? ~group : ~(Group)0;
+    }
+    if (style == DELETE)
+        sim->group_names[bit] = (Name){""};
+    return args_done(args);
+}
+
+static int find_bit(const Simulation *sim, const char *name) {
+    int bit = 0;
+    while (bit < MAX_GROUPS && !same(sim->group_names[bit].text, name))
+        bit++;
+    return bit;
+}
+
+bool command_group(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    Name name;
+    int style;
+    if (!args_name(args, "the name", &name) ||
+        !args_choice(args, "the style",
+                     "type|id|region|union|intersect|subtract|empty|clear|delete", &style))
+        return false;
+    int bit = find_bit(sim, name.text);
+    if (bit == MAX_GROUPS && style >= CLEAR)
+        return BAD_INPUT(args->error, "there is no group '%s'", name.text);
+    bit = bit < MAX_GROUPS ? bit : find_bit(sim, "");
+    if (bit == MAX_GROUPS)
+        return BAD_INPUT(args->error, "there can be %d groups at most", MAX_GROUPS);
+    sim->group_names[bit] = name;
+    if (!change_group(script, bit, (GroupStyle)style, args))
+        return false;
+    double sizes[MAX_GROUPS];
+    measure_group_sizes(sim, sizes);
+    if (style < CLEAR)
+        console_print(script->console, "%.0f atoms in group %s\n", sizes[bit], name.text);
+    return true;
+}
+
+static bool select_atoms(const Script *script, Args *args, bool *selected) {
+    enum { BY_ID, BY_TYPE, BY_GROUP, BY_REGION };
+    const Simulation *sim = script->sim;
+    int style;
+    Range range = {0};
+    Group group = GROUP_ALL;
+    const Region *region = NULL;
+    if (!args_choice(args, "the style", "atom|type|group|region", &style) ||
+        (style <= BY_TYPE && !args_range(args, style == BY_ID ? "the id" : "the type",
+                                         style == BY_ID ? MAX_ID : sim->type_count, &range)) ||
+        (style == BY_GROUP && !args_group(args, sim, &group)) ||
+        (style == BY_REGION && !args_region(args, script, &region)))
+        return false;
+    for (int64_t i = 0; i < sim->particles.count; i++) {
+        const int64_t number = style == BY_ID ? sim->particles.id[i] : sim->particles.type[i];
+        double point[3];
+        vector_get(sim->particles.x, i, point);
+        selected[i] = style <= BY_TYPE ? number >= range.begin && number < range.end
+                      : region         ? region_contains(region, point)
+                                       : in_group(&sim->particles, i, group);
+    }
+    return true;
+}
+
+static bool set_type(Simulation *sim, const bool *selected, bool at_random, Args *args) {
+    int64_t type, seed = 1;
+    double fraction = 1;
+    if (!args_integer(args, "the type", 1, sim->type_count, &type) ||
+        (at_random &&
+         !(args_real(args, "the fraction", NOT_NEGATIVE, &fraction) && args_seed(args, &seed))))
+        return false;
+    for (int64_t i = 0; i < sim->particles.count; i++) {
+        double point[3];
+        vector_get(sim->particles.x, i, point);
+        Stream stream = at_random ? stream_at(seed, point) : (Stream){1};
+        if (selected[i] && stream_uniform(&stream) <= fraction)
+            sim->particles.type[i] = (int32_t)type;
+    }
+    return fraction <= 1 || BAD_INPUT(args->error, "the fraction must be at most 1");
+}
+
+static bool set_image(Simulation *sim, const bool *selected, Args *args) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t most = sim->box.periodic[axis] ? 100000000 : 0;
+        int64_t image;
+        if (args_take(args, "NULL"))
+            continue;
+        if (!args_integer(args, "an image flag", -most, most, &image))
+            return false;
+        for (int64_t i = 0; i < sim->particles.count; i++)
+            sim->particles.image[axis][i] =
+                selected[i] ? (int32_t)image : sim->particles.image[axis][i];
+    }
+    return true;
+}
+
+static bool set_property(Simulation *sim, const bool *selected, Args *args) {
+    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE };
+    int keyword;
+    double value;
+    if (!args_choice(args, "the keyword", "x|y|z|vx|vy|vz|type|type/fraction|image", &keyword))
+        return false;
+    if (keyword >= SET_TYPE)
+        return keyword == SET_IMAGE ? set_image(sim, selected, args)
+                                    : set_type(sim, selected, keyword == SET_FRACTION, args);
+    if (!args_real(args, "the value", ANY_SIGN, &value))
+        return false;
+    double *column = (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3];
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        column[i] = selected[i] ? value : column[i];
+    return true;
+}
+
+bool command_set(Script *script, Args *args) {
+    bool *selected = NEW(bool, script->sim->particles.count);
+    bool ok = select_atoms(script, args, selected);
+    do
+        ok = ok && set_property(script->sim, selected, args);
+    while (ok && args_more(args));
+    free(selected);
+    return ok;
+}
+
+bool command_mass(Script *script, Args *args) {
+    Range types;
+    double mass;
+    if (!args_range(args, "the type", script->sim->type_count, &types) ||
+        !args_real(args, "the mass", POSITIVE, &mass))
+        return false;
+    for (int64_t type = types.begin; type < types.end; type++)
+        script->sim->mass[type] = mass;
+    return args_done(args);
+}

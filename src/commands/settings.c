@@ -1,0 +1,198 @@
+// Commands that set a global property of the simulation.
+#include "decomp/bricks.h"
+#include "src/commands/commands.h"
+
+bool command_units(Script *script, Args *args) {
+    int system;
+    if (!args_choice(args, "the unit system", UNITS_CHOICES, &system))
+        return false;
+    Simulation *sim = script->sim;
+    sim->units = units_table[system];
+    sim->timestep = sim->units.default_timestep;
+    sim->neighbor.skin = sim->units.default_skin;
+    return args_done(args);
+}
+
+bool command_dimension(Script *script, Args *args) {
+    int64_t dimension;
+    if (!args_integer(args, "the dimension", 2, 3, &dimension))
+        return false;
+    script->sim->dimension = (int)dimension;
+    script->setup.thermometers[0]->constraints = (double)dimension;
+    return args_done(args);
+}
+
+bool command_boundary(Script *script, Args *args) {
+    for (int axis = 0; axis < 3; axis++) {
+        const char *word;
+        if (!args_text(args, "a boundary style", &word))
+            return false;
+        const size_t length = strlen(word);
+        if (!is_choice(word, "p|pp") && (length < 1 || length > 2 || strspn(word, "fsm") != length))
+            return BAD_INPUT(args->error, "'%.80s' is not p, or one or two of f, s and m", word);
+        for (int side = 0; side < 2; side++)
+            script->sim->boundary.faces[axis][side] =
+                (Face)(strchr(FACE_LETTERS, word[side ? length - 1 : 0]) - FACE_LETTERS);
+    }
+    return args_done(args);
+}
+
+bool command_atom_style(Script *script, Args *args) {
+    (void)script;
+    int style;
+    return args_choice(args, "the style", "atomic", &style) && args_done(args);
+}
+
+// These keywords tune how LAMMPS stores atoms.
+bool command_atom_modify(Script *script, Args *args) {
+    (void)script;
+    bool ok = true;
+    int choice;
+    double number;
+    Name group;
+    while (ok && args_more(args))
+        if (args_take(args, "id"))
+            ok = args_choice(args, "id", "yes", &choice);
+        else if (args_take(args, "map"))
+            ok = args_choice(args, "map", "yes|array|hash", &choice);
+        else if (args_take(args, "sort"))
+            ok = args_real(args, "the interval", NOT_NEGATIVE, &number) &&
+                 args_real(args, "the bin size", NOT_NEGATIVE, &number);
+        else
+            ok = args_take(args, "first") ? args_name(args, "the group", &group) : args_done(args);
+    return ok;
+}
+
+// Ghosts always have what the model needs, so these keywords change nothing.
+bool command_comm_modify(Script *script, Args *args) {
+    (void)script;
+    bool ok = true, velocities;
+    int mode;
+    double cutoff;
+    while (ok && args_more(args))
+        if (args_take(args, "mode"))
+            ok = args_choice(args, "mode", "single|multi|multi/old", &mode);
+        else if (args_take(args, "cutoff"))
+            ok = args_real(args, "the cutoff", NOT_NEGATIVE, &cutoff);
+        else
+            ok = args_take(args, "vel") ? args_yes_no(args, "vel", &velocities) : args_done(args);
+    return ok;
+}
+
+bool command_processors(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    int grid[3], unused;
+    for (int axis = 0; axis < 3; axis++) {
+        int64_t count = 0;
+        if (!args_take(args, "*") && !args_integer(args, "a number of ranks", 1, INT32_MAX, &count))
+            return false;
+        sim->rank_grid[axis] = grid[axis] = (int)count;
+    }
+    if (!bricks_choose_grid(&(Box){.hi = {1, 1, 1}}, sim->world->size, grid)) {
+        console_warn(script->console,
+                     "the processors grid does not fit %d rank(s), so pairmd chooses one",
+                     sim->world->size);
+        memset(sim->rank_grid, 0, sizeof sim->rank_grid);
+    }
+    bool ok = true;
+    while (ok && args_more(args))
+        if (args_take(args, "grid"))
+            ok = args_choice(args, "grid", "onelevel|numa", &unused);
+        else
+            ok =
+                args_take(args, "map")
+                    ? args_choice(args, "map", "cart|cart/reorder|xyz|xzy|yxz|yzx|zxy|zyx", &unused)
+                    : args_done(args);
+    return ok;
+}
+
+bool command_newton(Script *script, Args *args) {
+    bool pairs, bonds;
+    if (!args_yes_no(args, "the setting", &pairs) ||
+        (args_more(args) && !args_yes_no(args, "the setting for bonds", &bonds)))
+        return false;
+    script->sim->neighbor.kind = job_list_kind(script->job, pairs);
+    return args_done(args);
+}
+
+bool command_neighbor(Script *script, Args *args) {
+    int style;
+    return args_real(args, "the skin", NOT_NEGATIVE, &script->sim->neighbor.skin) &&
+           args_choice(args, "the style", "bin|nsq|multi|multi/old", &style) && args_done(args);
+}
+
+static bool exclude(Simulation *sim, Args *args) {
+    int by_type;
+    int64_t i, j;
+    TypeTable *excluded = &sim->neighbor.excluded;
+    if (!args_choice(args, "exclude", "none|type", &by_type))
+        return false;
+    if (!sim->decomposition)
+        return !by_type || BAD_INPUT(args->error, "exclude type needs a box");
+    if (!by_type) {
+        type_table_free(excluded);
+        *excluded = type_table_create(sim->type_count);
+        return true;
+    }
+    if (!args_integer(args, "a type", 1, sim->type_count, &i) ||
+        !args_integer(args, "a type", 1, sim->type_count, &j))
+        return false;
+    type_table_set(excluded, 0, (int)i, (int)j, 1);
+    type_table_set(excluded, 0, (int)j, (int)i, 1);
+    return true;
+}
+
+bool command_neigh_modify(Script *script, Args *args) {
+    NeighborSettings *neighbor = &script->sim->neighbor;
+    bool ok = true;
+    double unused;
+    while (ok && args_more(args))
+        if (args_take(args, "every"))
+            ok = args_integer(args, "every", 1, MAX_STEP, &neighbor->every);
+        else if (args_take(args, "delay"))
+            ok = args_integer(args, "delay", 0, MAX_STEP, &neighbor->delay);
+        else if (args_take(args, "check"))
+            ok = args_yes_no(args, "check", &neighbor->check);
+        else if (args_take(args, "once"))
+            ok = args_yes_no(args, "once", &neighbor->once);
+        else if (args_take(args, "exclude"))
+            ok = exclude(script->sim, args);
+        else if (is_choice(args_peek(args), "page|one|binsize"))
+            ok = args_real(args, args_word(args), NOT_NEGATIVE, &unused);
+        else
+            ok = args_done(args);
+    return ok;
+}
+
+static void mark_time(Simulation *sim, int64_t step) {
+    sim->marked_time = simulation_time(sim);
+    sim->marked_step = sim->step = step;
+}
+
+bool command_timestep(Script *script, Args *args) {
+    mark_time(script->sim, script->sim->step);
+    return args_real(args, "the time step", POSITIVE, &script->sim->timestep) && args_done(args);
+}
+
+bool command_reset_timestep(Script *script, Args *args) {
+    int64_t step;
+    if (!args_integer(args, "the step", 0, MAX_STEP, &step))
+        return false;
+    script->sim->tally_step = script->sim->tally_step == script->sim->step ? step : -1;
+    mark_time(script->sim, step);
+    for (int k = 0; k < script->setup.dump_count; k++)
+        script->setup.dumps[k].last_step = -1;
+    return args_done(args);
+}
+
+bool command_run_style(Script *script, Args *args) {
+    (void)script;
+    int style;
+    return args_choice(args, "the style", "verlet", &style) && args_done(args);
+}
+
+// For commands that only choose among LAMMPS's accelerators and communication schemes.
+bool command_ignored(Script *script, Args *args) {
+    (void)script, (void)args;
+    return true;
+}

@@ -1,0 +1,280 @@
+#include "src/files/checkpoint.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/files/records.h"
+#include "src/io/funnel.h"
+#include "src/io/output_file.h"
+#include "src/io/words.h"
+#include "src/simulation/resources.h"
+
+static const char signature[] = "pairmd checkpoint\n";
+enum { FORMAT_VERSION = 1, BLOCK_PARTICLES = 1 << 14 };
+
+static Name name_of(const char *text) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%s", text);
+    return name;
+}
+
+// Choices go by name, so that the file does not depend on the order of an enum.
+static int record_choice(Record *record, int index, const char *choices) {
+    int length;
+    const char *choice = choice_name(choices, index, &length);
+    Name name;
+    snprintf(name.text, sizeof name.text, "%.*s", length, choice);
+    record_name(record, &name);
+    Error unused;
+    record->malformed |= !parse_choice(name.text, "", choices, &index, &unused);
+    return record->malformed ? 0 : index;
+}
+
+static void record_system(Record *record, Simulation *sim) {
+    int units = 0;
+    while (!same(units_table[units].name, sim->units.name))
+        units++;
+    const int stored_units = record_choice(record, units, UNITS_CHOICES);
+    sim->units = units_table[stored_units];
+    if (stored_units != units)
+        sim->neighbor.skin = sim->units.default_skin;
+    sim->dimension = (int)record_integer(record, sim->dimension, 2, 3);
+    sim->step = record_integer(record, sim->step, 0, MAX_STEP);
+    sim->marked_step = record_integer(record, sim->marked_step, 0, MAX_STEP);
+    record_reals(record, &sim->marked_time, 1);
+    record_reals(record, &sim->timestep, 1);
+    record->malformed |= sim->timestep <= 0;
+    for (int face = 0; face < 6; face++) {
+        Face *style = &sim->boundary.faces[face / 2][face % 2];
+        *style = (Face)record_choice(record, (int)*style, "p|f|s|m");
+    }
+    double *const triples[] = {sim->box.lo, sim->box.hi, sim->boundary.minimum.lo,
+                               sim->boundary.minimum.hi, sim->boundary.margin};
+    for (int k = 0; k < LENGTH(triples); k++)
+        record_reals(record, triples[k], 3);
+    const int type_count = (int)record_integer(record, sim->type_count, 1, MAX_TYPES);
+    if (record->reading)
+        simulation_set_types(sim, type_count);
+    record_reals(record, sim->mass + 1, type_count);
+    for (int bit = 0; bit < MAX_GROUPS; bit++)
+        record_name(record, &sim->group_names[bit]);
+}
+
+// As in LAMMPS, a potential that comes from a file has to be given again.
+static void record_pair(Record *record, PairSettings *pair, int type_count) {
+    if (record_choice(record, pair->style == PAIR_LJ, "none|lj/cut") == 0)
+        return;
+    pair->style = PAIR_LJ;
+    record_reals(record, &pair->cutoff, 1);
+    pair->mix = (MixRule)record_choice(record, (int)pair->mix, "geometric|arithmetic|sixthpower");
+    pair->shift = record_integer(record, pair->shift, 0, 1);
+    pair->tail = record_integer(record, pair->tail, 0, 1);
+    if (record->reading)
+        pair_settings_reserve(pair, type_count);
+    for (int i = 1; i <= type_count; i++)
+        for (int j = i; j <= type_count; j++) {
+            LjCoefficients unset = {0}, *lj = pair->lj ? pair_settings_lj(pair, i, j) : &unset;
+            lj->is_set = record_integer(record, lj->is_set, 0, 1);
+            record_reals(record, &lj->pair.epsilon, 1);
+            record_reals(record, &lj->pair.sigma, 1);
+            record_reals(record, &lj->pair.cutoff, 1);
+        }
+}
+
+static void record_fixes(Record *record, SavedFixes *saved) {
+    saved->count = (int)record_integer(record, saved->count, 0, 1 << 16);
+    if (record->reading)
+        saved->fixes = NEW(SavedFix, saved->count);
+    for (SavedFix *fix = saved->fixes; fix < saved->fixes + saved->count; fix++) {
+        record_name(record, &fix->id);
+        record_name(record, &fix->style);
+        fix->state_length = (int)record_integer(record, fix->state_length, 0, MAX_FIX_STATE);
+        record_reals(record, fix->state, fix->state_length);
+    }
+}
+
+// The fields of the blocks, in their order there.
+typedef struct {
+    int64_t particle_count;
+    Field fields[FIELD_COUNT];
+    int field_count;
+} Layout;
+
+static void record_layout(Record *record, Layout *layout) {
+    layout->particle_count = record_integer(record, layout->particle_count, 0, MAX_ID);
+    layout->field_count = (int)record_integer(record, layout->field_count, 0, FIELD_COUNT);
+    for (Field *field = layout->fields; field < layout->fields + layout->field_count; field++) {
+        Name name = name_of(field_table[*field].name);
+        record_name(record, &name);
+        for (*field = 0; *field < FIELD_COUNT - 1 && !same(name.text, field_table[*field].name);)
+            ++*field;
+        const FieldInfo *info = &field_table[*field];
+        record->malformed |=
+            !same(name.text, info->name) ||
+            record_choice(record, (int)info->type, "f64|i64|i32") != (int)info->type;
+        record_integer(record, info->width, info->width, info->width);
+    }
+}
+
+static void record_particles(Record *record, const Layout *layout, const Particles *particles,
+                             Range range) {
+    for (int k = 0; k < layout->field_count; k++) {
+        Column columns[MAX_COLUMNS];
+        const int width = particles_columns(particles, FIELD_BIT(layout->fields[k]), columns);
+        for (const Column *column = columns; column < columns + width; column++)
+            for (int64_t i = range.begin; i < range.end; i++)
+                record_value(record, column->data + i * column->value_size, column->value_size);
+    }
+}
+
+typedef struct {
+    Layout layout;
+    const Particles *particles;
+} Blocks;
+
+static void write_block(FILE *stream, const void *context, int64_t block) {
+    const Blocks *blocks = context;
+    const Range range = {block * BLOCK_PARTICLES,
+                         min_int((block + 1) * BLOCK_PARTICLES, blocks->particles->count)};
+    Record record = {0};
+    record_integer(&record, range.end - range.begin, 1, BLOCK_PARTICLES);
+    record_particles(&record, &blocks->layout, blocks->particles, range);
+    record_write(&record, stream);
+}
+
+// The arguments are copies, since the calls that write are those that read.
+static void write_header(FILE *stream, Simulation sim, PairSettings pair, Layout layout) {
+    SavedFixes saved = {.fixes = NEW(SavedFix, sim.fix_count)};
+    for (int k = 0; k < sim.fix_count; k++) {
+        const Fix *fix = sim.fixes[k];
+        saved.fixes[saved.count] =
+            (SavedFix){fix->id, name_of(fix->style), .state_length = fix->state_length};
+        memcpy(saved.fixes[saved.count].state, fix->state, sizeof fix->state);
+        saved.count += fix->state_length > 0;
+    }
+    Record record = {0};
+    record_integer(&record, FORMAT_VERSION, 1, FORMAT_VERSION);
+    record_system(&record, &sim);
+    record_pair(&record, &pair, sim.type_count);
+    record_fixes(&record, &saved);
+    record_layout(&record, &layout);
+    fputs(signature, stream);
+    record_write(&record, stream);
+    free(saved.fixes);
+}
+
+bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const char *path,
+                      Error *error) {
+    const World *world = sim->world;
+    OutputFile file = {0};
+    if (!world_agree(world, world->rank != 0 || output_open(&file, path, OUTPUT_WHOLE, error),
+                     error))
+        return false;
+    Blocks blocks = {{.particle_count = sim->particle_count}, &sim->particles};
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (particles_migrating_fields(&sim->particles) & FIELD_BIT(field))
+            blocks.layout.fields[blocks.layout.field_count++] = field;
+    if (file.stream)
+        write_header(file.stream, *sim, *pair, blocks.layout);
+    funnel_write(world, file.stream,
+                 round_up(sim->particles.count, BLOCK_PARTICLES) / BLOCK_PARTICLES, write_block,
+                 &blocks);
+    return world_agree(world, output_commit(&file, error), error);
+}
+
+static bool read_signature(FILE *stream, Error *error) {
+    char start[sizeof signature] = "";
+    const size_t length = fread(start, 1, sizeof signature - 1, stream);
+    if (has_prefix(start, "LammpS RestartT"))
+        return BAD_INPUT(
+            error, "this is a LAMMPS binary restart file, which pairmd cannot read. Convert it in "
+                   "LAMMPS with read_restart and write_data, and use read_data");
+    if (length < sizeof signature - 1 && has_prefix(signature, start))
+        return BAD_INPUT(error, "the checkpoint is cut short");
+    return same(start, signature) ||
+           BAD_INPUT(error, "this is not a pairmd checkpoint, or it is damaged");
+}
+
+static bool is_well_formed(const Record *record, Error *error) {
+    return (!record->malformed && record->position == record->size) ||
+           BAD_INPUT(error, "the checkpoint is damaged: a record is malformed");
+}
+
+// `stream` is rank 0's.
+static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSettings *pair,
+                        SavedFixes *saved, Layout *layout, Error *error) {
+    const World *world = sim->world;
+    if (!world_agree(
+            world, !stream || (read_signature(stream, error) && record_read(record, stream, error)),
+            error))
+        return false;
+    world_broadcast(world, 0, &record->size, sizeof record->size);
+    RESERVE(record->bytes, record->capacity, record->size);
+    world_broadcast(world, 0, record->bytes, record->size);
+    const int64_t version = record_integer(record, 0, 1, INT32_MAX);
+    if (version > FORMAT_VERSION)
+        return BAD_INPUT(error, "the checkpoint has format %d, and needs a newer pairmd",
+                         (int)version);
+    record_system(record, sim);
+    pair_settings_free(pair);
+    record_pair(record, pair, sim->type_count);
+    record_fixes(record, saved);
+    record_layout(record, layout);
+    const Box box = sim->box;
+    return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error) &&
+           resources_check(sim, (double)layout->particle_count, 0, error);
+}
+
+static bool read_block(Record *record, FILE *stream, const Simulation *sim, const Layout *layout,
+                       Particles *block, Error *error) {
+    if (!record_read(record, stream, error))
+        return false;
+    const int64_t left = layout->particle_count - sim->particle_count;
+    particles_resize(block, record_integer(record, 0, 1, min_int(left, BLOCK_PARTICLES)));
+    record_particles(record, layout, block, (Range){0, block->count});
+    for (int64_t i = 0; i < block->count; i++)
+        record->malformed |= block->type[i] < 1 || block->type[i] > sim->type_count ||
+                             block->id[i] < 1 || block->id[i] > MAX_ID ||
+                             !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]);
+    return is_well_formed(record, error);
+}
+
+static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Layout *layout,
+                           Error *error) {
+    for (int k = 0; k < layout->field_count; k++)
+        particles_enable(&sim->particles, FIELD_BIT(layout->fields[k]));
+    Particles block = {0};
+    particles_enable(&block, sim->particles.fields);
+    bool ok = true;
+    while (ok && sim->particle_count < layout->particle_count) {
+        ok = world_agree(sim->world,
+                         !stream || read_block(record, stream, sim, layout, &block, error), error);
+        if (ok)
+            simulation_adopt(sim, &block);
+    }
+    particles_free(&block);
+    return ok &&
+           world_agree(sim->world,
+                       !stream || getc(stream) == EOF ||
+                           BAD_INPUT(error, "the checkpoint is damaged: it goes on past its end"),
+                       error);
+}
+
+bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, const char *path,
+                     Error *error) {
+    FILE *stream = sim->world->rank == 0 ? fopen(path, "rb") : NULL;
+    if (!world_agree(sim->world,
+                     sim->world->rank != 0 || stream ||
+                         BAD_INPUT(error, "cannot open %s: %s", path, strerror(errno)),
+                     error))
+        return false;
+    Record record = {.reading = true};
+    Layout layout = {0};
+    const bool ok = read_header(&record, stream, sim, pair, saved, &layout, error) &&
+                    read_particles(&record, stream, sim, &layout, error);
+    free(record.bytes);
+    if (stream)
+        fclose(stream);
+    return ok || FAILED_AT(error, path, 0);
+}

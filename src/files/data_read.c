@@ -1,0 +1,325 @@
+// Every rank sees every line, a chunk at a time, but keeps only the atoms whose id hashes to it. So
+// an atom's velocity, or a second atom with its id, turns up on the rank that has it. The atoms go
+// to their owners at the end.
+#include "src/files/data_file.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "comm/id_order.h"
+#include "core/memory.h"
+#include "core/random.h"
+#include "kernels/sort.h"
+#include "src/io/shared_reader.h"
+#include "src/io/words.h"
+#include "src/simulation/resources.h"
+
+typedef struct {
+    Simulation *sim;
+    PairSettings *pair;
+    SharedReader reader;
+    char *line, *comment; // the present line; NULL at the end of the file
+    int64_t atom_count, type_count;
+    Box box;
+    bool has_atoms;
+    Particles atoms;    // sorted by id once all are read
+    int64_t *row_lines; // where each atom was read, until then
+    int64_t row_capacity;
+    bool *seen; // for each atom, whether it has a velocity
+    Error *error;
+} DataReader;
+
+static bool next_filled_line(DataReader *data) {
+    do {
+        if (!shared_reader_next(&data->reader, &data->line, data->error))
+            return false;
+        data->comment = data->line ? cut_comment(data->line) : NULL;
+    } while (data->line && !data->line[strspn(data->line, BLANKS)]);
+    if (data->line)
+        data->line += strspn(data->line, BLANKS);
+    return true;
+}
+
+static bool starts_with_number(const char *text) {
+    return *text && strchr("0123456789+-.", *text);
+}
+
+// The rest of the line, with one space between words.
+static const char *tidy_words(char *line) {
+    char *end = line, *cursor = line;
+    for (const char *word; (word = next_word(&cursor));) {
+        const size_t length = strlen(word);
+        if (end != line)
+            *end++ = ' ';
+        end = (char *)memmove(end, word, length) + length;
+    }
+    *end = '\0';
+    return line;
+}
+
+static bool read_header_line(DataReader *data) {
+    Error *error = data->error;
+    const char *numbers[3] = {NULL};
+    for (int k = 0; k < 3 && starts_with_number(data->line + strspn(data->line, BLANKS)); k++)
+        numbers[k] = next_word(&data->line);
+    const char *keyword = tidy_words(data->line);
+    static const char *const bounds[3] = {"xlo xhi", "ylo yhi", "zlo zhi"};
+    for (int axis = 0; axis < 3; axis++)
+        if (same(keyword, bounds[axis]) && !numbers[2])
+            return parse_real(numbers[0], "the lower bound", ANY_SIGN, &data->box.lo[axis],
+                              error) &&
+                   parse_real(numbers[1], "the upper bound", ANY_SIGN, &data->box.hi[axis],
+                              error) &&
+                   (data->box.lo[axis] < data->box.hi[axis] ||
+                    BAD_INPUT(error, "%s must ascend", keyword));
+    if (same(keyword, "atoms") && !numbers[1])
+        return parse_integer(numbers[0], "the number of atoms", 0, MAX_ID, &data->atom_count,
+                             error);
+    if (same(keyword, "atom types") && !numbers[1])
+        return parse_integer(numbers[0], "the number of atom types", 1, MAX_TYPES,
+                             &data->type_count, error);
+    bool all_zero = true;
+    for (int k = 0; k < 3 && numbers[k]; k++) {
+        double value;
+        if (!parse_real(numbers[k], "a header value", ANY_SIGN, &value, error))
+            return false;
+        all_zero = all_zero && value == 0;
+    }
+    if (same(keyword, "xy xz yz") || has_suffix(keyword, "vec") || same(keyword, "abc origin"))
+        return (all_zero && numbers[2] && keyword[0] == 'x') ||
+               BAD_INPUT(error, "a triclinic box is not supported");
+    if (all_zero &&
+        is_choice(keyword, "bonds|angles|dihedrals|impropers|bond types|angle types|dihedral types|"
+                           "improper types|ellipsoids|lines|triangles|bodies"))
+        return true;
+    return BAD_INPUT(error, "the header line '%.80s' is not supported with atom_style atomic",
+                     keyword);
+}
+
+static bool read_header(DataReader *data, int extra_types) {
+    char *title;
+    if (!shared_reader_next(&data->reader, &title, data->error) || !next_filled_line(data))
+        return false;
+    while (data->line && starts_with_number(data->line))
+        if (!read_header_line(data) || !next_filled_line(data))
+            return false;
+    if (data->type_count == 0 || data->type_count + extra_types > MAX_TYPES)
+        return BAD_INPUT(data->error, "the header must give from 1 to %d atom types", MAX_TYPES);
+    simulation_set_types(data->sim, (int)data->type_count + extra_types);
+    return simulation_set_box(data->sim, &data->box, true, data->error) &&
+           resources_check(data->sim, (double)data->atom_count, 0, data->error);
+}
+
+static bool end_of_row(DataReader *data) {
+    const char *extra = next_word(&data->line);
+    return !extra ||
+           BAD_INPUT(data->error,
+                     "the row has too many values for atom_style atomic, from '%.80s' on", extra);
+}
+
+static bool read_type(DataReader *data, int64_t *type) {
+    return parse_integer(next_word(&data->line), "the atom type", 1, data->type_count, type,
+                         data->error);
+}
+
+static bool read_real(DataReader *data, const char *what, Sign sign, double *value) {
+    return parse_real(next_word(&data->line), what, sign, value, data->error);
+}
+
+static bool mass_row(DataReader *data) {
+    int64_t type;
+    return read_type(data, &type) &&
+           read_real(data, "the mass", POSITIVE, &data->sim->mass[type]) && end_of_row(data);
+}
+
+static bool coefficient_row(DataReader *data, bool two_types) {
+    if (!data->pair)
+        return true;
+    int64_t i, j = 0;
+    LjPair lj = {.cutoff = data->pair->cutoff};
+    if (!read_type(data, &i) || (two_types && !read_type(data, &j)) ||
+        !read_real(data, "epsilon", NOT_NEGATIVE, &lj.epsilon) ||
+        !read_real(data, "sigma", NOT_NEGATIVE, &lj.sigma) ||
+        (data->line[strspn(data->line, BLANKS)] &&
+         !read_real(data, "the cutoff", NOT_NEGATIVE, &lj.cutoff)))
+        return false;
+    pair_settings_reserve(data->pair, data->sim->type_count);
+    *pair_settings_lj(data->pair, i, two_types ? j : i) = (LjCoefficients){lj, true};
+    return end_of_row(data);
+}
+
+static bool own_coefficient_row(DataReader *data) {
+    return coefficient_row(data, false);
+}
+
+static bool pair_coefficient_row(DataReader *data) {
+    return coefficient_row(data, true);
+}
+
+// Sets *id to 0 if the atom is another rank's.
+static bool read_id(DataReader *data, int64_t *id) {
+    if (!parse_integer(next_word(&data->line), "the atom id", 1, MAX_ID, id, data->error))
+        return false;
+    const World *world = data->sim->world;
+    *id = scramble((uint64_t)*id) % (uint64_t)world->size == (uint64_t)world->rank ? *id : 0;
+    return true;
+}
+
+static bool atom_row(DataReader *data) {
+    int64_t id, type, image[3] = {0};
+    double x[3];
+    if (!read_id(data, &id))
+        return false;
+    if (id == 0)
+        return true;
+    if (!read_type(data, &type) || !read_real(data, "x", ANY_SIGN, &x[0]) ||
+        !read_real(data, "y", ANY_SIGN, &x[1]) || !read_real(data, "z", ANY_SIGN, &x[2]))
+        return false;
+    const bool has_image = data->line[strspn(data->line, BLANKS)];
+    for (int axis = 0; axis < 3 && has_image; axis++)
+        if (!parse_integer(next_word(&data->line),
+                           "an image flag (a row is: id type x y z, and three flags or none)",
+                           -100000000, 100000000, &image[axis], data->error))
+            return false;
+    const Box *box = &data->sim->box;
+    const int64_t i = particles_add(&data->atoms, id, (int32_t)type, x);
+    for (int axis = 0; axis < 3; axis++) {
+        data->atoms.image[axis][i] = box->periodic[axis] ? (int32_t)image[axis] : 0;
+        const bool shrinks =
+            data->sim->boundary.faces[axis][x[axis] >= box->hi[axis]] >= FACE_SHRINK;
+        if (!box_wrap(box, axis, &data->atoms.x[axis][i], &data->atoms.image[axis][i]) && !shrinks)
+            return BAD_INPUT(data->error,
+                             "atom %" PRId64 " is outside the box: %c is %g, and not in [%g, %g)",
+                             id, "xyz"[axis], x[axis], box -> lo[axis], box -> hi[axis]);
+    }
+    RESERVE(data->row_lines, data->row_capacity, i + 1);
+    data->row_lines[i] = data->reader.line_number;
+    return end_of_row(data);
+}
+
+static bool velocity_row(DataReader *data) {
+    int64_t id;
+    if (!read_id(data, &id))
+        return false;
+    if (id == 0)
+        return true;
+    const int64_t i = keys_below(data->atoms.id, data->atoms.count, id);
+    if (i == data->atoms.count || data->atoms.id[i] != id)
+        return BAD_INPUT(data->error, "there is no atom %" PRId64 " for this velocity", id);
+    if (data->seen[i])
+        return BAD_INPUT(data->error, "atom %" PRId64 " has a velocity already", id);
+    data->seen[i] = true;
+    double *const *v = data->atoms.v;
+    return read_real(data, "vx", ANY_SIGN, &v[0][i]) && read_real(data, "vy", ANY_SIGN, &v[1][i]) &&
+           read_real(data, "vz", ANY_SIGN, &v[2][i]) && end_of_row(data);
+}
+
+static bool fail_at_line(DataReader *data, int64_t line) {
+    data->error->when = line;
+    return FAILED_AT(data->error, data->reader.path, line);
+}
+
+// A bad row may be known to one rank only, which reads on until the ranks next compare notes.
+static bool read_rows(DataReader *data, const char *section, int64_t count,
+                      bool (*read_row)(DataReader *)) {
+    enum { ROWS_BETWEEN_CHECKS = 1 << 14 };
+    const World *world = data->sim->world;
+    bool ok = true;
+    for (int64_t row = 0; row < count; row++) {
+        if (row % ROWS_BETWEEN_CHECKS == 0 && !world_agree(world, ok, data->error))
+            return false;
+        if (!next_filled_line(data))
+            return false;
+        if (!data->line || !starts_with_number(data->line)) {
+            if (ok)
+                error_set(data->error, STATUS_BAD_INPUT,
+                          "the %s section ends after %" PRId64 " of its %" PRId64 " rows", section,
+                          row, count);
+            return world_agree(world, ok && fail_at_line(data, data->reader.line_number),
+                               data->error);
+        }
+        ok = ok && (read_row(data) || fail_at_line(data, data->reader.line_number));
+    }
+    return world_agree(world, ok, data->error);
+}
+
+static bool sort_and_find_duplicates(DataReader *data) {
+    Sorter sorter = order_by_id(&data->atoms);
+    int64_t first_repeat = INT64_MAX;
+    for (int64_t k = 1; k < data->atoms.count; k++) {
+        const int64_t line = data->row_lines[sorter.order[k]];
+        if (sorter.keys[k] == sorter.keys[k - 1] && line < first_repeat) {
+            first_repeat = line;
+            error_set(data->error, STATUS_BAD_INPUT,
+                      "duplicate atom id %" PRId64 ", which line %" PRId64 " has too",
+                      sorter.keys[k], data->row_lines[sorter.order[k - 1]]);
+        }
+    }
+    sorter_free(&sorter);
+    sort_by_id(&data->atoms, data->atoms.fields);
+    data->seen = NEW(bool, data->atoms.count);
+    return world_agree(data->sim->world,
+                       first_repeat == INT64_MAX || fail_at_line(data, first_repeat), data->error);
+}
+
+static bool read_section(DataReader *data) {
+    if (starts_with_number(data->line))
+        return BAD_INPUT(data->error, "the section has more rows than the header allows");
+    const char *name = tidy_words(data->line), *style = next_word(&data->comment);
+    const int64_t types = data->type_count;
+    if (same(name, "Masses"))
+        return read_rows(data, "Masses", types, mass_row);
+    if (same(name, "Atoms")) {
+        if (data->has_atoms)
+            return BAD_INPUT(data->error, "there is a second Atoms section");
+        if (is_choice(style,
+                      "angle|bond|charge|dipole|ellipsoid|full|hybrid|molecular|peri|sphere|spin"))
+            return BAD_INPUT(data->error,
+                             "the atoms are of atom_style %s; only atomic is supported", style);
+        data->has_atoms = true;
+        return read_rows(data, "Atoms", data->atom_count, atom_row) &&
+               sort_and_find_duplicates(data);
+    }
+    if (same(name, "Velocities"))
+        return data->has_atoms ? read_rows(data, "Velocities", data->atom_count, velocity_row)
+                               : BAD_INPUT(data->error, "Velocities must follow Atoms");
+    const bool all_pairs = same(name, "PairIJ Coeffs");
+    if (!all_pairs && !same(name, "Pair Coeffs"))
+        return BAD_INPUT(data->error, "the section '%.80s' is not supported", name);
+    if (data->pair && (data->pair->style != PAIR_LJ ||
+                       (style && strchr(style, '/') && !has_prefix(style, "lj/cut"))))
+        return BAD_INPUT(
+            data->error,
+            "%s are for pair_style lj/cut, which must come before read_data; nocoeff skips them",
+            name);
+    return all_pairs
+               ? read_rows(data, "PairIJ Coeffs", types * (types + 1) / 2, pair_coefficient_row)
+               : read_rows(data, "Pair Coeffs", types, own_coefficient_row);
+}
+
+static bool read_file(DataReader *data, int extra_types) {
+    if (!read_header(data, extra_types))
+        return false;
+    while (data->line)
+        if (!read_section(data) || !next_filled_line(data))
+            return false;
+    return data->has_atoms || data->atom_count == 0 ||
+           BAD_INPUT(data->error, "the file ends without an Atoms section");
+}
+
+bool data_file_read(Simulation *sim, PairSettings *pair, const char *path, int extra_types,
+                    Error *error) {
+    DataReader data = {sim, pair, .box = {{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, .error = error};
+    if (!shared_reader_open(&data.reader, sim->world, path, error))
+        return false;
+    particles_enable(&data.atoms, particles_migrating_fields(&sim->particles));
+    const bool ok =
+        read_file(&data, extra_types) || FAILED_AT(error, path, data.reader.line_number);
+    if (ok)
+        simulation_adopt(sim, &data.atoms);
+    shared_reader_close(&data.reader);
+    particles_free(&data.atoms);
+    free(data.row_lines);
+    free(data.seen);
+    return ok && simulation_settle(sim, ALL_FIELDS, error);
+}

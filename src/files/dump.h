@@ -1,0 +1,52 @@
+// Snapshots of a group's particles as text.
+#pragma once
+
+#include "src/io/format.h"
+#include "src/io/output_file.h"
+#include "src/simulation/simulation.h"
+
+typedef enum { DUMP_ATOM, DUMP_CUSTOM, DUMP_XYZ, DUMP_EXTXYZ, DUMP_VTK } DumpStyle;
+#define DUMP_STYLE_CHOICES "atom|custom|xyz|extxyz|vtk"
+
+// What a column can show. Vectors start at multiples of three.
+typedef enum {
+    ATTRIBUTE_POSITION = 0,
+    ATTRIBUTE_SCALED = 3,
+    ATTRIBUTE_UNWRAPPED = 6,
+    ATTRIBUTE_SCALED_UNWRAPPED = 9,
+    ATTRIBUTE_VELOCITY = 12,
+    ATTRIBUTE_FORCE = 15,
+    ATTRIBUTE_IMAGE = 18,
+    ATTRIBUTE_ID = 21,
+    ATTRIBUTE_TYPE,
+    ATTRIBUTE_RANK,
+    ATTRIBUTE_MASS,
+    ATTRIBUTE_ELEMENT,
+} Attribute;
+#define ATTRIBUTE_CHOICES                                                                          \
+    "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|ix|iy|iz|id|type|proc|mass|element"
+
+enum { MAX_DUMP_COLUMNS = 64 };
+
+typedef struct {
+    Name id;
+    DumpStyle style;
+    Group group;
+    char *path;                                  // with a '*', each snapshot has its own file
+    Name *elements;                              // from type 1; NULL until named
+    int columns[MAX_DUMP_COLUMNS], column_count; // attributes
+    ColumnFormats formats;
+    int64_t every; // zero for a single snapshot
+    int64_t last_step, step_digits;
+    bool sorted, append, at_first_step, scaled, with_images;
+    OutputFile file;
+} Dump;
+
+// Sets the columns of a style that has its own, after `scaled` or `with_images` has changed too.
+void dump_choose_columns(Dump *dump);
+
+// Collective.
+bool dump_write(Dump *dump, const Simulation *sim, Error *error);
+
+// Collective. Frees the dump; if `ok`, its file then replaces an older one.
+bool dump_close(Dump *dump, const World *world, bool ok, Error *error);

@@ -1,0 +1,132 @@
+// Fixes that set or add a force.
+#include "kernels/external.h"
+#include "src/fixes/fixes.h"
+
+typedef struct {
+    Fix fix;
+    Value values[3];
+    bool given[3];
+    const Region *region;
+    int64_t every;
+} Applied;
+
+// `keep` is how much of a given component's force stays.
+static AppliedForce applied_now(const Applied *applied, Simulation *sim, double keep) {
+    AppliedForce force = {applied->fix.group, applied->region, .box = &sim->box};
+    for (int axis = 0; axis < 3; axis++) {
+        force.keep[axis] = applied->given[axis] ? keep : 1;
+        force.add[axis] = value_now(&applied->values[axis], sim);
+    }
+    return force;
+}
+
+static void apply(Fix *fix, Simulation *sim, const AppliedForce *force) {
+    const Reaction reaction = external_apply(&sim->particles, force, NULL);
+    memcpy(fix->vector, reaction.force, sizeof reaction.force);
+    fix->energy = reaction.energy;
+}
+
+static void set_force(Fix *fix, Simulation *sim) {
+    const AppliedForce force = applied_now((Applied *)fix, sim, 0);
+    apply(fix, sim, &force);
+}
+
+static void add_force(Fix *fix, Simulation *sim) {
+    const Applied *applied = (const Applied *)fix;
+    if (sim->step % applied->every != 0)
+        return;
+    const AppliedForce force = applied_now(applied, sim, 1);
+    apply(fix, sim, &force);
+    for (int axis = 0; axis < 3; axis++)
+        if (applied->values[axis].variable.text[0])
+            fix->energy = 0; // as in LAMMPS: a force that varies has no potential
+}
+
+static void average_force(Fix *fix, Simulation *sim) {
+    const Applied *applied = (const Applied *)fix;
+    double count;
+    Reaction total = external_apply(
+        &sim->particles, &(AppliedForce){fix->group, applied->region, {1, 1, 1}, .box = &sim->box},
+        &count);
+    world_sum(sim->world, total.force, 3);
+    world_sum(sim->world, &count, 1);
+    AppliedForce force = applied_now(applied, sim, 0);
+    for (int axis = 0; axis < 3; axis++)
+        force.add[axis] += applied->given[axis] && count > 0 ? total.force[axis] / count : 0;
+    apply(fix, sim, &force);
+}
+
+static bool read_applied(Fix *fix, Script *script, Args *args) {
+    Applied *applied = (Applied *)fix;
+    const bool adds = fix->style == fix_addforce.name;
+    fix->hooks[HOOK_POST_FORCE] = adds                              ? add_force
+                                  : fix->style == fix_setforce.name ? set_force
+                                                                    : average_force;
+    fix->energy_kind = adds ? ENERGY_POTENTIAL : ENERGY_NONE;
+    fix->vector_length = 3;
+    applied->every = 1;
+    bool ok = args_components(args, "a force", applied->values, applied->given);
+    while (ok && args_more(args))
+        if (args_take(args, "region"))
+            ok = args_region(args, script, &applied->region);
+        else
+            ok = adds && args_take(args, "every")
+                     ? args_integer(args, "every", 1, MAX_STEP, &applied->every)
+                     : args_done(args);
+    return ok;
+}
+
+const FixStyle fix_setforce = {"setforce", sizeof(Applied), read_applied};
+const FixStyle fix_addforce = {"addforce", sizeof(Applied), read_applied};
+const FixStyle fix_aveforce = {"aveforce", sizeof(Applied), read_applied};
+
+typedef struct {
+    Fix fix;
+    double drag[MAX_TYPES + 1];
+} Viscous;
+
+bool args_type_ratio(Args *args, const Simulation *sim, Sign sign, double ratios[MAX_TYPES + 1]) {
+    int64_t type;
+    return args_integer(args, "the type", 1, sim->type_count, &type) &&
+           args_real(args, "the ratio", sign, &ratios[type]);
+}
+
+static void viscous_force(Fix *fix, Simulation *sim) {
+    external_friction(
+        &sim->particles,
+        &(Friction){
+            fix->group, ((Viscous *)fix)->drag, NULL, sim->particles.v, {true, true, true}});
+}
+
+static bool read_viscous(Fix *fix, Script *script, Args *args) {
+    double gamma, *drag = ((Viscous *)fix)->drag;
+    fix->hooks[HOOK_POST_FORCE] = viscous_force;
+    for (int type = 1; type <= MAX_TYPES; type++)
+        drag[type] = 1;
+    if (!args_real(args, "the damping coefficient", ANY_SIGN, &gamma))
+        return false;
+    while (args_take(args, "scale"))
+        if (!args_type_ratio(args, script->sim, ANY_SIGN, drag))
+            return false;
+    for (int type = 1; type <= MAX_TYPES; type++)
+        drag[type] *= gamma;
+    return args_done(args);
+}
+
+const FixStyle fix_viscous = {"viscous", sizeof(Viscous), read_viscous};
+
+static void flatten(Fix *fix, Simulation *sim) {
+    Particles *particles = &sim->particles;
+#pragma omp parallel for
+    for (int64_t i = 0; i < particles->count; i++)
+        if (in_group(particles, i, fix->group))
+            particles->v[2][i] = particles->f[2][i] = 0;
+}
+
+static bool read_enforce2d(Fix *fix, Script *script, Args *args) {
+    fix->hooks[HOOK_POST_FORCE] = flatten;
+    return script->sim->dimension == 2 ? args_done(args)
+                                       : BAD_INPUT(args->error, "enforce2d needs dimension 2");
+}
+
+const FixStyle fix_enforce2d = {"enforce2d", sizeof(Fix), read_enforce2d};

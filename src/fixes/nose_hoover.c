@@ -1,0 +1,133 @@
+// fix nvt: velocity Verlet between two half steps of a Nose-Hoover chain, in the time-reversible
+// splitting of Martyna, Tuckerman, Tobias and Klein.
+#include "src/fixes/fixes.h"
+
+enum { MAX_CHAIN = MAX_FIX_STATE / 2 };
+
+typedef struct {
+    Fix fix; // the state is the links' positions, then their velocities
+    double start, stop, damping_time, drag;
+    int64_t length, loops;
+    Temperature temperature; // measured after each closing kick, and followed from there
+    double thermal_energy;   // kT at the target
+    double acceleration[MAX_CHAIN];
+} NoseHoover;
+
+static double *positions(NoseHoover *chain) {
+    return chain->fix.state;
+}
+
+static double *velocities(NoseHoover *chain) {
+    return chain->fix.state + chain->length;
+}
+
+// The degrees of freedom that a link thermostats: the particles', or the link's before it.
+static double driven(const NoseHoover *chain, int64_t link) {
+    return link == 0 ? chain->temperature.degrees_of_freedom : 1;
+}
+
+static double link_mass(const NoseHoover *chain, int64_t link) {
+    return driven(chain, link) * chain->thermal_energy * chain->damping_time * chain->damping_time;
+}
+
+static void accelerate(NoseHoover *chain, const Simulation *sim, int64_t link) {
+    const double twice_kinetic =
+        link == 0 ? driven(chain, 0) * sim->units.boltzmann * chain->temperature.value
+                  : link_mass(chain, link - 1) * velocities(chain)[link - 1] *
+                        velocities(chain)[link - 1];
+    const double mass = link_mass(chain, link);
+    chain->acceleration[link] =
+        mass > 0 ? (twice_kinetic - driven(chain, link) * chain->thermal_energy) / mass : 0;
+}
+
+// A quarter step of a link's velocity, under the friction of the next link.
+static void kick_link(NoseHoover *chain, int64_t link, double step, double drag) {
+    double *velocity = &velocities(chain)[link];
+    const double friction = link + 1 < chain->length ? exp(-step / 8 * velocity[1]) : 1;
+    *velocity = (*velocity * friction + chain->acceleration[link] * step / 4) * drag * friction;
+}
+
+static void show_energy(NoseHoover *chain, const Simulation *sim) {
+    double energy = 0;
+    for (int64_t link = 0; link < chain->length; link++)
+        energy += driven(chain, link) * chain->thermal_energy * positions(chain)[link] +
+                  0.5 * link_mass(chain, link) * velocities(chain)[link] * velocities(chain)[link];
+    fix_show_energy(&chain->fix, sim, energy);
+}
+
+static void half_step(NoseHoover *chain, Simulation *sim) {
+    const double step = sim->timestep / (double)chain->loops;
+    const double drag = 1 - step / chain->damping_time * chain->drag;
+    double scale = 1;
+    accelerate(chain, sim, 0);
+    for (int64_t loop = 0; loop < chain->loops; loop++) {
+        for (int64_t link = chain->length - 1; link >= 0; link--)
+            kick_link(chain, link, step, drag);
+        const double factor = exp(-step / 2 * velocities(chain)[0]);
+        scale *= factor;
+        chain->temperature.value *= factor * factor;
+        for (int64_t link = 0; link < chain->length; link++)
+            positions(chain)[link] += step / 2 * velocities(chain)[link];
+        for (int64_t link = 0; link < chain->length; link++) {
+            accelerate(chain, sim, link);
+            kick_link(chain, link, step, 1);
+        }
+    }
+    fix_scale_velocities(&chain->fix, sim, scale);
+}
+
+static void update_target(NoseHoover *chain, const Simulation *sim) {
+    chain->thermal_energy =
+        sim->units.boltzmann * (chain->start + ramp_fraction(sim) * (chain->stop - chain->start));
+}
+
+static void set_up(Fix *fix, Simulation *sim) {
+    NoseHoover *chain = (NoseHoover *)fix;
+    chain->temperature = measure_temperature(sim, fix->thermometer);
+    update_target(chain, sim);
+    for (int64_t link = 1; link < chain->length; link++)
+        accelerate(chain, sim, link);
+    show_energy(chain, sim);
+}
+
+static void open_step(Fix *fix, Simulation *sim) {
+    update_target((NoseHoover *)fix, sim);
+    half_step((NoseHoover *)fix, sim);
+    verlet_advance(sim, fix->group, 1, true);
+}
+
+static void close_step(Fix *fix, Simulation *sim) {
+    NoseHoover *chain = (NoseHoover *)fix;
+    verlet_advance(sim, fix->group, 1, false);
+    chain->temperature = measure_temperature(sim, fix->thermometer);
+    half_step(chain, sim);
+    show_energy(chain, sim);
+}
+
+static bool read_nvt(Fix *fix, Script *script, Args *args) {
+    NoseHoover *chain = (NoseHoover *)fix;
+    chain->length = 3;
+    chain->loops = 1;
+    bool ok = true;
+    while (ok && args_more(args))
+        if (args_take(args, "temp"))
+            ok = args_real(args, "the starting temperature", POSITIVE, &chain->start) &&
+                 args_real(args, "the final temperature", POSITIVE, &chain->stop) &&
+                 args_real(args, "the damping time", POSITIVE, &chain->damping_time);
+        else if (args_take(args, "tchain"))
+            ok = args_integer(args, "tchain", 1, MAX_CHAIN, &chain->length);
+        else if (args_take(args, "tloop"))
+            ok = args_integer(args, "tloop", 1, 1000, &chain->loops);
+        else
+            ok = args_take(args, "drag") ? args_real(args, "drag", NOT_NEGATIVE, &chain->drag)
+                                         : args_done(args);
+    fix->hooks[HOOK_SET_UP] = set_up;
+    fix->hooks[HOOK_INITIAL_INTEGRATE] = open_step;
+    fix->hooks[HOOK_FINAL_INTEGRATE] = close_step;
+    fix->energy_kind = ENERGY_RESERVOIR;
+    fix->state_length = ok ? 2 * (int)chain->length : 0;
+    fix_add_thermometer(fix, script);
+    return ok && (chain->damping_time > 0 || BAD_INPUT(args->error, "nvt needs the keyword temp"));
+}
+
+const FixStyle fix_nvt = {"nvt", sizeof(NoseHoover), read_nvt};

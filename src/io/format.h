@@ -1,0 +1,37 @@
+// Users' printf formats for one number, checked before printf sees them.
+#pragma once
+
+#include <stdio.h>
+
+#include "core/error.h"
+
+// Empty if none was given.
+typedef struct {
+    char text[64];
+    bool is_integer;
+} Format;
+
+// The longest text that a format can give, with its terminator.
+#define MAX_FORMATTED 512
+
+bool format_parse(Format *format, const char *text, Error *error);
+
+// Either kind of format takes either kind of number.
+void format_real(char out[MAX_FORMATTED], const Format *format, double value);
+void format_integer(char out[MAX_FORMATTED], const Format *format, int64_t value);
+
+// What the `format` keyword of thermo_modify and dump_modify has set. The most specific one holds.
+typedef struct {
+    Format integers, reals;
+    Format *line, *columns; // one of each per column
+    int column_count;
+} ColumnFormats;
+
+ColumnFormats column_formats_create(int column_count);
+void column_formats_free(ColumnFormats *formats);
+
+// `which` is line, int, float, a column from 1, or none. `text` is cut into words.
+bool column_formats_set(ColumnFormats *formats, const char *which, char *text, Error *error);
+
+// NULL if nothing was set for the column.
+const Format *column_format(const ColumnFormats *formats, int column, bool is_integer);

@@ -1,0 +1,177 @@
+#include "src/script/interpreter.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/commands/commands.h"
+#include "src/io/shared_reader.h"
+#include "src/script/formulas.h"
+
+static void echo(Script *script, const char *line) {
+    const Console *console = script->console;
+    if (script->echo_to_screen && console->screen)
+        fprintf(console->screen, "%s\n", line);
+    if (script->echo_to_log && console->log.stream)
+        fprintf(console->log.stream, "%s\n", line);
+}
+
+static char *without_comment(const char *line) {
+    const char *end = line;
+    while (*end && *end != '#')
+        end += quoted_length(end) ? quoted_length(end) : 1;
+    return copy_span(line, (size_t)(end - line));
+}
+
+// Cuts the line into words in place. Quotes around a word are dropped.
+static bool split_words(char *line, Args *args) {
+    int64_t capacity = 0;
+    for (char *word = line; *(word += strspn(word, BLANKS "\n"));) {
+        const size_t quoted = quoted_length(word), quotes = !quoted                      ? 0
+                                                            : has_prefix(word, "\"\"\"") ? 3
+                                                                                         : 1;
+        if (!quoted && (*word == '"' || *word == '\''))
+            return BAD_INPUT(args->error, "the quote in %.40s is not closed", word);
+        char *end = word + (quoted ? quoted : strcspn(word, BLANKS "\n"));
+        if (*end && !strchr(BLANKS "\n", *end))
+            return BAD_INPUT(args->error, "a space must follow the closing quote in %.40s", word);
+        char *rest = end + (*end != '\0');
+        *(end - quotes) = '\0';
+        RESERVE(args->words, capacity, args->count + 1);
+        args->words[args->count++] = word + quotes;
+        word = rest;
+    }
+    return true;
+}
+
+static void look_for_label(Script *script, char *line) {
+    const char *command = next_word(&line), *label = next_word(&line);
+    if (label && same(command, "label") && same(label, script->wanted_label.text))
+        script->wanted_label = (Name){""};
+}
+
+bool interpreter_run_line(Script *script, const char *line, Error *error) {
+    char *bare = without_comment(line), *expanded = NULL;
+    Args args = {.next = 1, .error = error};
+    bool ok = true;
+    if (script->wanted_label.text[0]) {
+        look_for_label(script, bare);
+    } else {
+        echo(script, line);
+        ok = substitute(script, bare, &expanded, error);
+        if (ok && !same(expanded, bare))
+            echo(script, expanded);
+        ok = ok && split_words(expanded, &args) &&
+             (args.count == 0 || commands_execute(script, &args));
+    }
+    free(args.words);
+    free(expanded);
+    free(bare);
+    return ok;
+}
+
+// Joins lines that end in '&', and lines within triple quotes.
+static bool next_command(Source *source, char **command, Error *error) {
+    int64_t length = 0, capacity = 0;
+    bool in_triple_quotes = false;
+    for (bool goes_on = true; goes_on && source->next_line < source->text.line_count;) {
+        const char *line = source->text.lines[source->next_line++];
+        int64_t size = (int64_t)strlen(line);
+        for (const char *quotes = line; (quotes = strstr(quotes, "\"\"\"")); quotes += 3)
+            in_triple_quotes = !in_triple_quotes;
+        int64_t last = size - 1;
+        while (last >= 0 && strchr(BLANKS, line[last]))
+            last--;
+        const bool continued = last >= 0 && line[last] == '&';
+        size = continued ? last : size;
+        if (length + size > MAX_LINE_BYTES)
+            return BAD_INPUT(error,
+                             "with its continuation lines, the command is longer than %d MiB",
+                             MAX_LINE_BYTES >> 20);
+        RESERVE(*command, capacity, length + size + 2);
+        memcpy(*command + length, line, (size_t)size);
+        length += size;
+        if (in_triple_quotes && !continued)
+            (*command)[length++] = '\n';
+        (*command)[length] = '\0';
+        goes_on = continued || in_triple_quotes;
+    }
+    return true;
+}
+
+bool interpreter_run_text(Script *script, Text *text, Error *error) {
+    Source source = {*text}, *outer = script->source;
+    script->source = &source;
+    bool ok = true;
+    while (ok && !script->finished && source.next_line < source.text.line_count) {
+        const int64_t line_number = source.next_line + 1;
+        char *command = NULL;
+        ok = (next_command(&source, &command, error) &&
+              interpreter_run_line(script, command, error)) ||
+             FAILED_AT(error, source.text.path, line_number);
+        free(command);
+    }
+    if (ok && script->wanted_label.text[0]) {
+        error_set(error, STATUS_BAD_INPUT, "jump: the file ends without the label '%s'",
+                  script->wanted_label.text);
+        ok = FAILED_AT(error, source.text.path, source.text.line_count);
+    }
+    script->source = outer;
+    text_free(&source.text);
+    return ok;
+}
+
+bool interpreter_load(Script *script, const char *name, Text *text, Error *error) {
+    char *path = find_input(script->job->world, name, script->source->text.path, false);
+    const bool ok = text_load(text, script->job->world, path, error);
+    free(path);
+    return ok;
+}
+
+static bool apply_options(Script *script, Error *error) {
+    const Options *options = &script->job->options;
+    if (options->deck_only)
+        return BAD_INPUT(error, "%s is for miniMD decks; a script takes its settings through -var",
+                         options->deck_only);
+    script->echo_to_screen = is_choice(options->echo, "screen|both");
+    script->echo_to_log = is_choice(options->echo, "log|both");
+    for (int k = 0; k < options->variable_count; k++) {
+        Args args = {options->variables[k].words, options->variables[k].count, .error = error};
+        Name name;
+        if (!args_name(&args, "the name after -var", &name))
+            return false;
+        if (!variables_find(&script->variables, name.text))
+            variables_define(&script->variables, &name, VARIABLE_INDEX, args.words + 1,
+                             args.count - 1);
+    }
+    if (console_set_log(script->console, options->log ? options->log : "log.lammps", OUTPUT_GROWING,
+                        error))
+        return true;
+    if (!options->log)
+        console_warn(script->console, "%s; there will be no log", error->message);
+    return !options->log;
+}
+
+bool interpreter_run_job(Job *job, Text *text, Error *error) {
+    const double started = MPI_Wtime();
+    Script *script = NEW(Script, 1);
+    *script = (Script){job, .console = &job->console};
+    setup_create(script);
+    bool ok = apply_options(script, error);
+    if (ok) {
+        console_print(script->console,
+                      "pairmd " PAIRMD_VERSION
+                      " (%s, double), %d MPI task(s) x %d OpenMP thread(s)\n",
+                      isa_name(job->isa), job->world->size, thread_count());
+        ok = interpreter_run_text(script, text, error);
+    } else {
+        text_free(text);
+    }
+    ok = setup_free(script, ok, error);
+    const int seconds = (int)(MPI_Wtime() - started);
+    if (ok)
+        console_print(script->console, "Total wall time: %d:%02d:%02d\n", seconds / 3600,
+                      seconds / 60 % 60, seconds % 60);
+    variables_free(&script->variables);
+    free(script);
+    return ok;
+}

@@ -1,0 +1,112 @@
+#include "src/script/script.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/script/formulas.h"
+#include "src/script/thermo.h"
+
+static bool evaluate_for_fix(void *script, const char *variable, double *value, Error *error) {
+    return variable_number(script, variable, value, error);
+}
+
+void setup_create(Script *script) {
+    Setup *setup = &script->setup;
+    *setup = (Setup){.lattice = lattice_create(LATTICE_NONE)};
+    script->sim = &setup->sim;
+    simulation_create(script->sim, script->job->world, script->job->isa);
+    script->sim->evaluator = (Evaluator){evaluate_for_fix, script};
+    script->sim->neighbor.kind = job_list_kind(script->job, true);
+    add_thermometer(script, &(Name){"thermo_temp"}, GROUP_ALL);
+    thermo_set_style(script, NULL, 0);
+}
+
+bool setup_free(Script *script, bool ok, Error *error) {
+    Setup *setup = &script->setup;
+    for (int k = 0; k < setup->dump_count; k++)
+        ok = dump_close(&setup->dumps[k], script->sim->world, ok, error);
+    free(setup->dumps);
+    for (int k = 0; k < setup->region_count; k++) {
+        free(setup->regions[k]->region.parts);
+        free(setup->regions[k]);
+    }
+    free(setup->regions);
+    for (int k = 0; k < setup->thermometer_count; k++)
+        free(setup->thermometers[k]);
+    free(setup->thermometers);
+    for (int k = 0; k < 4; k++)
+        free(setup->autosaves[k / 2].paths[k % 2]);
+    free(setup->saved_fixes.fixes);
+    thermo_free(&setup->thermo);
+    pair_settings_free(&setup->pair);
+    simulation_free(&setup->sim);
+    return ok;
+}
+
+NamedRegion *find_region(const Script *script, const char *id) {
+    for (int k = 0; k < script->setup.region_count; k++)
+        if (same(script->setup.regions[k]->id.text, id))
+            return script->setup.regions[k];
+    return NULL;
+}
+
+Thermometer *find_thermometer(const Script *script, const char *id) {
+    for (int k = 0; k < script->setup.thermometer_count && *id; k++)
+        if (same(script->setup.thermometers[k]->id.text, id))
+            return script->setup.thermometers[k];
+    return NULL;
+}
+
+Thermometer *add_thermometer(Script *script, const Name *id, Group group) {
+    Setup *setup = &script->setup;
+    Thermometer *older = find_thermometer(script, id->text);
+    if (older)
+        older->id = (Name){""};
+    Thermometer *thermometer = NEW(Thermometer, 1);
+    *thermometer =
+        (Thermometer){*id, group, {true, true, true}, .constraints = script->sim->dimension};
+    RESIZE(setup->thermometers, setup->thermometer_count + 1);
+    setup->thermometers[setup->thermometer_count++] = thermometer;
+    return thermometer;
+}
+
+bool args_region(Args *args, const Script *script, const Region **region) {
+    Name id;
+    if (!args_name(args, "the region", &id))
+        return false;
+    const NamedRegion *named = find_region(script, id.text);
+    *region = named ? &named->region : NULL;
+    return named || BAD_INPUT(args->error, "there is no region '%s'", id.text);
+}
+
+bool args_thermometer(Args *args, const Script *script, Thermometer **thermometer) {
+    Name id;
+    if (!args_name(args, "the compute", &id))
+        return false;
+    *thermometer = find_thermometer(script, id.text);
+    return *thermometer || BAD_INPUT(args->error, "there is no temperature compute '%s'", id.text);
+}
+
+bool args_fix(Args *args, const Script *script, Fix **fix) {
+    Name id;
+    if (!args_name(args, "the fix", &id))
+        return false;
+    *fix = fixes_find(script->sim, id.text);
+    return *fix || BAD_INPUT(args->error, "there is no fix '%s'", id.text);
+}
+
+bool args_units(Args *args, const Script *script, double scale[3]) {
+    int in_lattice_units;
+    if (!args_choice(args, "units", "box|lattice", &in_lattice_units))
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        scale[axis] = in_lattice_units ? script->setup.lattice.spacing[axis] : 1;
+    return true;
+}
+
+bool require_masses(const Simulation *sim, Error *error) {
+    for (int type = 1; type <= sim->type_count; type++)
+        if (!(sim->mass[type] > 0))
+            return BAD_INPUT(error, "the mass of type %d is missing", type);
+    return true;
+}

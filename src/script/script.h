@@ -1,0 +1,108 @@
+// The state of a LAMMPS script. Every rank runs the same commands, so every call here is
+// collective.
+#pragma once
+
+#include "core/region.h"
+#include "src/files/checkpoint.h"
+#include "src/files/dump.h"
+#include "src/io/text.h"
+#include "src/job.h"
+#include "src/script/args.h"
+#include "src/script/variables.h"
+#include "src/simulation/lattice.h"
+
+// Of include files and `if` commands within each other.
+#define MAX_NESTING 64
+
+typedef struct {
+    Name id; // empty once deleted
+    Region region;
+    int depth; // of unions and intersections
+} NamedRegion;
+
+// thermo, thermo_style and thermo_modify.
+typedef struct {
+    int64_t every;
+    char **keywords;
+    int keyword_count;
+    bool is_custom;
+    bool norm_is_set, per_particle; // otherwise, per particle in reduced units
+    ColumnFormats formats;
+    const Thermometer *thermometer;
+} Thermo;
+
+// The restart command. With two paths, checkpoints go to each in turn.
+typedef struct {
+    int64_t every;
+    char *paths[2];
+    int turn;
+} Autosave;
+
+// All that `clear` starts afresh. Regions and thermometers stay in memory until then, since fixes
+// and other regions point to them.
+typedef struct {
+    Simulation sim;
+    Lattice lattice;
+    NamedRegion **regions;
+    int region_count;
+    Thermometer **thermometers; // the first is thermo_temp
+    int thermometer_count;
+    PairSettings pair;
+    Tail tail;
+    Thermo thermo;
+    Dump *dumps;
+    int dump_count;
+    Autosave autosaves[2]; // to one file, and to two
+    SavedFixes saved_fixes;
+    bool can_continue; // nothing has changed since the last run
+} Setup;
+
+// A file that is being run.
+typedef struct {
+    Text text;
+    int64_t next_line; // counts from 0
+} Source;
+
+// Sums that the columns of one thermo line share.
+typedef struct {
+    bool enabled, has_temperature, has_tally;
+    Temperature temperature;
+    Tally tally;
+} Memo;
+
+typedef struct {
+    Job *job;
+    Console *console;
+    Setup setup;
+    Simulation *sim; // the set-up's
+    Variables variables;
+    Memo memo;
+    Source *source;
+    int nesting, formula_depth;
+    Name wanted_label; // if not empty, commands are skipped until this label
+    bool skip_next_jump, finished, echo_to_screen, echo_to_log;
+} Script;
+
+typedef bool Command(Script *script, Args *args);
+
+void setup_create(Script *script);
+
+// If `ok`, open dumps are completed.
+bool setup_free(Script *script, bool ok, Error *error);
+
+// Look-ups by the next word, which is refused if it names nothing.
+bool args_region(Args *args, const Script *script, const Region **region);
+bool args_thermometer(Args *args, const Script *script, Thermometer **thermometer);
+bool args_fix(Args *args, const Script *script, Fix **fix);
+
+// The value after the keyword `units`: box, or lattice. Sets the length of one unit along each
+// axis.
+bool args_units(Args *args, const Script *script, double scale[3]);
+
+NamedRegion *find_region(const Script *script, const char *id);
+Thermometer *find_thermometer(const Script *script, const char *id);
+
+// Takes the name over from any thermometer that has it.
+Thermometer *add_thermometer(Script *script, const Name *id, Group group);
+
+bool require_masses(const Simulation *sim, Error *error);

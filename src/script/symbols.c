@@ -1,0 +1,194 @@
+#include "src/script/symbols.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/script/formulas.h"
+#include "src/script/quantities.h"
+
+static bool compute_value(Script *script, const char *id, int64_t index, double *value,
+                          Error *error) {
+    if (index == 0 && (same(id, "thermo_pe") || same(id, "thermo_press")))
+        return quantity_total(script, id + strlen("thermo_"), value, error);
+    const Thermometer *thermometer = find_thermometer(script, id);
+    if (!thermometer)
+        return BAD_INPUT(error, "there is no compute '%.80s'", id);
+    if (index > 6)
+        return BAD_INPUT(error, "compute '%s' has 6 components, not %" PRId64, id, index);
+    if (!require_masses(script->sim, error))
+        return false;
+    const Temperature temperature = measure_temperature(script->sim, thermometer);
+    *value = index == 0 ? temperature.value : temperature.twice_kinetic[index - 1];
+    return true;
+}
+
+static bool fix_value(Script *script, const char *id, int64_t index, double *value, Error *error) {
+    const Fix *fix = fixes_find(script->sim, id);
+    if (!fix)
+        return BAD_INPUT(error, "there is no fix '%.80s'", id);
+    if (index == 0 && fix->energy_kind == ENERGY_NONE)
+        return BAD_INPUT(error, "fix '%s' (%s) has no scalar to show", id, fix->style);
+    if (index > fix->vector_length)
+        return BAD_INPUT(error, "fix '%s' (%s) has no component %" PRId64 " to show", id,
+                         fix->style, index);
+    *value = index == 0 ? fix->energy : fix->vector[index - 1];
+    world_sum(script->sim->world, value, 1);
+    return true;
+}
+
+static bool atom_value(Script *script, const char *name, int64_t id, double *value, Error *error) {
+    int which;
+    if (!parse_choice(name, "the atom value", "x|y|z|vx|vy|vz|fx|fy|fz|type|mass|id", &which,
+                      error))
+        return false;
+    const Particles *p = &script->sim->particles;
+    double found[2] = {0};
+    for (int64_t i = 0; i < p->count; i++)
+        if (p->id[i] == id) {
+            const double values[] = {p->x[0][i],
+                                     p->x[1][i],
+                                     p->x[2][i],
+                                     p->v[0][i],
+                                     p->v[1][i],
+                                     p->v[2][i],
+                                     p->f[0][i],
+                                     p->f[1][i],
+                                     p->f[2][i],
+                                     p->type[i],
+                                     script->sim->mass[p->type[i]],
+                                     (double)id};
+            found[0] = values[which];
+            found[1] = 1;
+        }
+    world_sum(script->sim->world, found, 2);
+    *value = found[0];
+    return found[1] > 0 || BAD_INPUT(error, "there is no atom %" PRId64, id);
+}
+
+// `index` is 0 without a subscript.
+static bool reference_value(Script *script, const char *name, int64_t index, double *value,
+                            Error *error) {
+    if (has_prefix(name, "c_"))
+        return compute_value(script, name + 2, index, value, error);
+    if (has_prefix(name, "f_"))
+        return fix_value(script, name + 2, index, value, error);
+    if (index > 0)
+        return atom_value(script, name, index, value, error);
+    if (has_prefix(name, "v_"))
+        return variable_number(script, name + 2, value, error);
+    if (is_choice(name, "PI|yes|on|true|no|off|false")) {
+        *value = same(name, "PI") ? PI : is_choice(name, "yes|on|true");
+        return true;
+    }
+    return quantity_value(script, name, value, error);
+}
+
+static double group_bound(const Simulation *sim, Group group, int axis, double sign) {
+    double bound = -REGION_INFINITY;
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        if (in_group(&sim->particles, i, group))
+            bound = fmax(bound, sign * sim->particles.x[axis][i]);
+    return sign * world_max(sim->world, bound);
+}
+
+static double group_force(const Simulation *sim, Group group, int axis) {
+    double force = 0;
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        force += in_group(&sim->particles, i, group) ? sim->particles.f[axis][i] : 0;
+    world_sum(sim->world, &force, 1);
+    return force;
+}
+
+typedef enum { COUNT, MASS, XCM, VCM, FCM, BOUND, RAMP, VDISPLACE, SWIGGLE, CWIGGLE } Function;
+#define FUNCTION_CHOICES "count|mass|xcm|vcm|fcm|bound|ramp|vdisplace|swiggle|cwiggle"
+
+static bool group_function(const Simulation *sim, Function function, Args *args, double *value) {
+    Group group;
+    int which = 0;
+    if (!args_group(args, sim, &group) ||
+        (function == BOUND
+             ? !args_choice(args, "the bound", "xmin|xmax|ymin|ymax|zmin|zmax", &which)
+             : function >= XCM && !args_axis(args, &which)) ||
+        !args_done(args) ||
+        (function >= MASS && function <= VCM && !require_masses(sim, args->error)))
+        return false;
+    if (function == BOUND) {
+        *value = group_bound(sim, group, which / 2, which % 2 ? 1 : -1);
+    } else if (function == FCM) {
+        *value = group_force(sim, group, which);
+    } else if (function == XCM) {
+        double center[3];
+        measure_center_of_mass(sim, group, center);
+        *value = center[which];
+    } else {
+        const Motion motion = measure_motion(sim, group);
+        const double speed = motion.mass > 0 ? motion.momentum[which] / motion.mass : 0;
+        *value = function == COUNT ? motion.count : function == MASS ? motion.mass : speed;
+    }
+    return true;
+}
+
+static bool time_function(Script *script, Function function, Args *args, double *value) {
+    const Simulation *sim = script->sim;
+    const int wanted = function >= SWIGGLE ? 3 : 2;
+    if (args->count != wanted || !sim->run.active)
+        return BAD_INPUT(args->error,
+                         "the function takes %d arguments, and has a value during a run only",
+                         wanted);
+    double a[3];
+    for (int k = 0; k < wanted; k++)
+        if (!formula_value(script, args->words[k], &a[k], args->error))
+            return false;
+    const double time = (double)(sim->step - sim->run.ramp_begin) * sim->timestep;
+    *value = function == RAMP        ? a[0] + ramp_fraction(sim) * (a[1] - a[0])
+             : function == VDISPLACE ? a[0] + a[1] * time
+             : function == SWIGGLE   ? a[0] + a[1] * sin(2 * PI / a[2] * time)
+                                     : a[0] + a[1] * (1 - cos(2 * PI / a[2] * time));
+    return isfinite(*value) || BAD_INPUT(args->error, "the function's value is undefined");
+}
+
+static bool function_value(Script *script, const char *name, char *arguments, double *value,
+                           Error *error) {
+    int function;
+    if (!parse_choice(name, "the function", FUNCTION_CHOICES, &function, error))
+        return BAD_INPUT(error, "the function '%.80s' is not supported", name);
+    char *words[4] = {arguments};
+    Args args = {words, 1, .error = error};
+    int level = 0;
+    for (char *c = arguments; *c && args.count < LENGTH(words); c++) {
+        level += (*c == '(') - (*c == ')');
+        if (*c == ',' && level == 0) {
+            *c = '\0';
+            words[args.count++] = c + 1 + strspn(c + 1, BLANKS);
+        }
+    }
+    return function < RAMP ? group_function(script->sim, (Function)function, &args, value)
+                           : time_function(script, (Function)function, &args, value);
+}
+
+static bool subscript_value(Script *script, const char *name, const char *subscript, double *value,
+                            Error *error) {
+    double index;
+    if (!formula_value(script, subscript, &index, error))
+        return false;
+    if (index < 1 || index > (double)MAX_ID)
+        return BAD_INPUT(error, "%.80s[%g]: a subscript counts from 1", name, index);
+    return reference_value(script, name, (int64_t)index, value, error);
+}
+
+bool resolve_symbol(void *context, const char *symbol, double *value, Error *error) {
+    char *name = copy_text(symbol), *bracket = strpbrk(name, "([");
+    bool ok;
+    if (bracket) {
+        const bool is_function = *bracket == '(';
+        name[strlen(name) - 1] = '\0';
+        *bracket = '\0';
+        ok = is_function ? function_value(context, name, bracket + 1, value, error)
+                         : subscript_value(context, name, bracket + 1, value, error);
+    } else {
+        ok = reference_value(context, name, 0, value, error);
+    }
+    free(name);
+    return ok;
+}

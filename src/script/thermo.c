@@ -1,0 +1,180 @@
+#include "src/script/thermo.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+#include "core/memory.h"
+#include "src/script/formulas.h"
+#include "src/script/quantities.h"
+
+void thermo_free(Thermo *thermo) {
+    for (int k = 0; k < thermo->keyword_count; k++)
+        free(thermo->keywords[k]);
+    free(thermo->keywords);
+    column_formats_free(&thermo->formats);
+}
+
+void thermo_set_style(Script *script, char *const *keywords, int count) {
+    static char *const one[] = {"step", "temp", "epair", "emol", "etotal", "press", "vol"};
+    Thermo *thermo = &script->setup.thermo;
+    const int width = count > 0 ? count : LENGTH(one);
+    thermo_free(thermo);
+    *thermo = (Thermo){thermo->every,
+                       NEW(char *, width),
+                       width,
+                       .is_custom = count > 0,
+                       .formats = column_formats_create(width),
+                       .thermometer = script->setup.thermometers[0]};
+    for (int k = 0; k < width; k++)
+        thermo->keywords[k] = copy_text(count > 0 ? keywords[k] : one[k]);
+    script->sim->lost = LOST_IS_ERROR;
+}
+
+int thermo_width(const Script *script) {
+    const Thermo *thermo = &script->setup.thermo;
+    return thermo->keyword_count - (!thermo->is_custom && !simulation_shrinks(script->sim));
+}
+
+static bool column_value(Script *script, const char *keyword, double *value, Error *error) {
+    if (!formula_value(script, keyword, value, error))
+        return false;
+    // Unlike a formula, a column shows an extensive compute or fix per particle.
+    if (has_prefix(keyword, "f_") || same(keyword, "c_thermo_pe") ||
+        (has_prefix(keyword, "c_") && strchr(keyword, '[')))
+        *value /= quantity_divisor(script);
+    return true;
+}
+
+static bool measure_row(Script *script, double *row, Error *error) {
+    const Simulation *sim = script->sim;
+    bool ok = true;
+    script->memo = (Memo){.enabled = true};
+    double energy;
+    if (quantity_total(script, "enthalpy", &energy, error) && !isfinite(energy))
+        ok = FAILED_RUN(error,
+                        "step %" PRId64 ": the energy is not finite; particles likely overlap",
+                        sim->step);
+    for (int k = 0; ok && k < thermo_width(script); k++)
+        ok = column_value(script, script->setup.thermo.keywords[k], &row[k], error);
+    script->memo.enabled = false;
+    return ok;
+}
+
+static void print_headings(Script *script) {
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    const Spread memory = world_spread(script->sim->world, (double)usage.ru_maxrss / 1024);
+    // Log parsers find the table by this line.
+    console_print(script->console,
+                  "Per MPI rank memory allocation (min/avg/max) = %.4g | %.4g | %.4g Mbytes\n",
+                  memory.min, memory.mean, memory.max);
+    for (int k = 0; k < thermo_width(script); k++) {
+        const char *keyword = script->setup.thermo.keywords[k];
+        const Quantity *quantity = quantity_find(keyword);
+        console_print(script->console, "%s ", quantity ? quantity->heading : keyword);
+    }
+    console_print(script->console, "\n");
+}
+
+static void print_row(Script *script, const double *row) {
+    static const Format integer = {"%8lld", true}, real = {"%12.8g", false};
+    const Thermo *thermo = &script->setup.thermo;
+    for (int k = 0; k < thermo_width(script); k++) {
+        const Quantity *quantity = quantity_find(thermo->keywords[k]);
+        const bool is_integer = quantity && quantity->kind == QUANTITY_INTEGER;
+        const Format *format = column_format(&thermo->formats, k, is_integer);
+        char text[MAX_FORMATTED];
+        format_real(text, format ? format : is_integer ? &integer : &real, row[k]);
+        console_print(script->console, "%s ", text);
+    }
+    console_print(script->console, "\n");
+    console_flush(script->console);
+}
+
+bool thermo_print(Script *script, ThermoTable *table, Error *error) {
+    double *row = NEW(double, thermo_width(script));
+    const bool ok = measure_row(script, row, error);
+    if (ok && script->sim->step == script->sim->run.first_step)
+        print_headings(script);
+    if (ok)
+        print_row(script, row);
+    if (ok && table)
+        thermo_table_add(table, row);
+    free(row);
+    return ok;
+}
+
+static void print_performance(Script *script, const RunStats *stats) {
+    const Simulation *sim = script->sim;
+    const double rate = (double)stats->steps / stats->total_seconds,
+                 per_day = 86400 * rate * sim->timestep;
+    const double nanoseconds = sim->units.nanosecond > 0 ? per_day / sim->units.nanosecond : 0;
+    if (stats->steps > 0 && sim->units.nanosecond == 0)
+        console_print(script->console, "Performance: %.3f tau/day, %.3f timesteps/s\n", per_day,
+                      rate);
+    else if (stats->steps > 0)
+        console_print(script->console,
+                      "Performance: %.3f ns/day, %.3f hours/ns, %.3f timesteps/s\n", nanoseconds,
+                      24 / nanoseconds, rate);
+    console_print(script->console, "%.1f%% CPU use with %d MPI tasks x %d OpenMP threads\n",
+                  100 * stats->processor.mean / stats->total_seconds, sim->world->size,
+                  thread_count());
+}
+
+static void print_breakdown(Console *console, const RunStats *stats) {
+    const struct {
+        const char *name;
+        const Spread *seconds;
+    } sections[] = {{"Pair", &stats->force},
+                    {"Neigh", &stats->neighbor},
+                    {"Comm", &stats->comm},
+                    {"Output", &stats->output},
+                    {"Modify", &stats->fixes}};
+    console_print(console, "\nMPI task timing breakdown:\nSection |  min time  |  avg time  |  max "
+                           "time  |%%varavg| %%total\n"
+                           "---------------------------------------------------------------\n");
+    double other = stats->total_seconds;
+    for (int k = 0; k < LENGTH(sections); k++) {
+        const Spread *s = sections[k].seconds;
+        console_print(console, "%-8s| %-10.5g | %-10.5g | %-10.5g |%6.1f |%6.2f\n",
+                      sections[k].name, s->min, s->mean, s->max,
+                      s->mean > 1e-3 ? 100 * sqrt(s->variance / s->mean) : 0,
+                      100 * s->mean / stats->total_seconds);
+        other -= s->mean;
+    }
+    console_print(console, "Other   |            | %-10.4g |            |       |%6.2f\n\n", other,
+                  100 * other / stats->total_seconds);
+}
+
+static void print_count(Console *console, const char *label, const Spread *count) {
+    console_print(console, "%-8s%15.6g ave %11.6g max %11.6g min\nHistogram:", label, count->mean,
+                  count->max, count->min);
+    for (int bin = 0; bin < HISTOGRAM_BINS; bin++)
+        console_print(console, " %d", count->histogram[bin]);
+    console_print(console, "\n");
+}
+
+void thermo_print_timings(Script *script, const RunStats *stats, bool in_full) {
+    Console *console = script->console;
+    const int ranks = script->sim->world->size;
+    console_print(console,
+                  "Loop time of %g on %d procs for %" PRId64 " steps with %" PRId64 " atoms\n\n",
+                  stats->total_seconds, ranks, stats->steps, stats->particle_count);
+    if (!in_full)
+        return;
+    print_performance(script, stats);
+    print_breakdown(console, stats);
+    print_count(console, "Nlocal:", &stats->owned);
+    print_count(console, "Nghost:", &stats->ghosts);
+    print_count(console, "Neighs:", &stats->pairs);
+    const double pairs = stats->pairs.mean * ranks;
+    console_print(console, "\nTotal # of neighbors = %.0f\n", pairs);
+    if (stats->particle_count > 0)
+        console_print(console, "Ave neighs/atom = %.8g\n", pairs / (double)stats->particle_count);
+    console_print(console, "Neighbor list builds = %" PRId64 "\n", stats->rebuilds);
+    if (script->sim->neighbor.check)
+        console_print(console, "Dangerous builds = %" PRId64 "\n", stats->dangerous_rebuilds);
+    else
+        console_print(console, "Dangerous builds not checked\n");
+}

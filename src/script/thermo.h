@@ -1,0 +1,17 @@
+// LAMMPS's screen output for a run: the thermo table and the timings after it.
+#pragma once
+
+#include "src/script/script.h"
+
+// Resets what thermo_modify has set. With no keywords, the style is `one`.
+void thermo_set_style(Script *script, char *const *keywords, int count);
+void thermo_free(Thermo *thermo);
+
+// The number of columns; style one shows the volume only if that can change.
+int thermo_width(const Script *script);
+
+// Prints the present step's line, under the headings if it is the first of a run. Adds it to
+// `table`, unless that is NULL.
+bool thermo_print(Script *script, ThermoTable *table, Error *error);
+
+void thermo_print_timings(Script *script, const RunStats *stats, bool in_full);

@@ -1,0 +1,31 @@
+// A script's variables.
+#pragma once
+
+#include "src/simulation/simulation.h"
+
+typedef enum { VARIABLE_INDEX, VARIABLE_LOOP, VARIABLE_STRING, VARIABLE_EQUAL } VariableStyle;
+
+typedef struct {
+    Name name;
+    VariableStyle style;
+    char **texts; // an index's values, a string, or a formula
+    int64_t text_count;
+    int64_t position, last; // of `next`: an index into the texts, or a loop's number
+    int digits;             // that a loop's number is padded to
+    bool being_evaluated;
+} Variable;
+
+typedef struct {
+    Variable *items;
+    int64_t count, capacity;
+} Variables;
+
+// The pointer is valid until a variable is defined or removed.
+Variable *variables_find(const Variables *variables, const char *name);
+
+// Replaces any variable of that name. The texts are copied.
+Variable *variables_define(Variables *variables, const Name *name, VariableStyle style,
+                           char *const *texts, int64_t text_count);
+
+void variables_remove(Variables *variables, Variable *variable);
+void variables_free(Variables *variables);

@@ -1,0 +1,77 @@
+// A fix acts on a group at set points of every step: it integrates, thermostats, or adds a force.
+// Hooks are collective. One that finds trouble calls simulation_fault().
+#pragma once
+
+#include "src/simulation/measure.h"
+
+typedef enum {
+    HOOK_SET_UP, // at the start of a run, followed by HOOK_POST_FORCE
+    HOOK_INITIAL_INTEGRATE,
+    HOOK_POST_INTEGRATE,
+    HOOK_POST_FORCE,
+    HOOK_FINAL_INTEGRATE,
+    HOOK_END_OF_STEP,
+    HOOK_COUNT
+} Hook;
+
+typedef void FixHook(Fix *fix, Simulation *sim);
+
+enum { MAX_FIX_VECTOR = 6, MAX_FIX_STATE = 64 };
+
+typedef enum {
+    ENERGY_NONE,
+    ENERGY_POTENTIAL, // counts as potential energy if fix_modify says so
+    ENERGY_RESERVOIR, // has gone to a thermostat's heat bath
+} FixEnergy;
+
+// The first member of each fix's own struct, which is one allocation.
+struct Fix {
+    Name id;
+    const char *style;
+    Group group;
+    FixHook *hooks[HOOK_COUNT];
+    Thermometer *thermometer; // borrowed; NULL for a fix that measures no temperature
+    bool is_plain_verlet;
+
+    // What f_ID and f_ID[k] show: the sums of these over the ranks.
+    FixEnergy energy_kind;
+    bool energy_counts;
+    double energy, vector[MAX_FIX_VECTOR];
+    int vector_length;
+
+    // What a checkpoint keeps; the same on all ranks.
+    double state[MAX_FIX_STATE];
+    int state_length;
+};
+
+// A number in a command: a constant, or a variable that is evaluated when it is used.
+typedef struct {
+    double constant; // with a variable, its factor
+    Name variable;
+} Value;
+
+// Collective.
+double value_now(const Value *value, Simulation *sim);
+
+// From 0 to 1 over the run's ramp.
+double ramp_fraction(const Simulation *sim);
+
+// The fix takes the place of one with its id, or else comes last. The simulation frees it.
+void fixes_add(Simulation *sim, Fix *fix);
+void fixes_remove(Simulation *sim, const Fix *fix);
+Fix *fixes_find(const Simulation *sim, const char *id);
+
+void fixes_set_up(Simulation *sim);
+void fixes_apply(Simulation *sim, Hook hook);
+bool fixes_have(const Simulation *sim, Hook hook);
+
+// Whether one step's closing kick and the next one's opening kick have nothing between them.
+bool fixes_allow_merged_kicks(const Simulation *sim);
+
+bool fixes_conserve_momentum(const Simulation *sim);
+
+// The pass that integrators share. It also watches for a run that explodes.
+void verlet_advance(Simulation *sim, Group group, int kick_count, bool drift);
+
+// Velocity Verlet at constant energy. The caller sets the id.
+Fix *verlet_create(Group group);

@@ -1,0 +1,45 @@
+// A crystal lattice, as LAMMPS's lattice command defines one.
+#pragma once
+
+#include "core/box.h"
+
+#define MAX_BASIS 256
+
+typedef struct {
+    double scale;
+    double cell[3][3];     // cell[k] is the k-th edge of the unit cell
+    double rotation[3][3]; // rotation[k] is the lattice direction along the box's k-th axis
+    double origin[3];      // in spacings
+    double spacing[3];     // the length of "one lattice unit" along each axis
+    double basis[MAX_BASIS][3];
+    int basis_count; // zero for `lattice none`
+} Lattice;
+
+typedef enum {
+    LATTICE_SC,
+    LATTICE_BCC,
+    LATTICE_FCC,
+    LATTICE_HCP,
+    LATTICE_DIAMOND,
+    LATTICE_SQ,
+    LATTICE_SQ2,
+    LATTICE_HEX,
+    LATTICE_CUSTOM,
+    LATTICE_NONE,
+} LatticeStyle;
+#define LATTICE_CHOICES "sc|bcc|fcc|hcp|diamond|sq|sq2|hex|custom|none"
+
+// With a scale and a spacing of one.
+Lattice lattice_create(LatticeStyle style);
+
+// Of the unscaled cell; negative if its edges are left-handed.
+double lattice_cell_volume(const Lattice *lattice);
+
+// Sets the spacing to the extent of the scaled and rotated cell.
+void lattice_measure_spacing(Lattice *lattice);
+
+// From coordinates in cell edges to a position.
+void lattice_position(const Lattice *lattice, const double coordinates[3], double position[3]);
+
+// Bounds on the whole-number coordinates of the cells that can have a site in a box.
+Box lattice_cells_around(const Lattice *lattice, const Box *box);

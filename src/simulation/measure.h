@@ -1,0 +1,29 @@
+// Sums over a group, on all ranks. Every call is collective.
+#pragma once
+
+#include "kernels/integrate.h"
+#include "src/simulation/simulation.h"
+
+Motion measure_motion(const Simulation *sim, Group group);
+
+// By the groups' bits.
+void measure_group_sizes(const Simulation *sim, double sizes[MAX_GROUPS]);
+
+// Of the unwrapped positions.
+void measure_center_of_mass(const Simulation *sim, Group group, double center[3]);
+
+// LAMMPS's compute temp and temp/partial.
+typedef struct {
+    Name id; // empty once removed
+    Group group;
+    bool axes[3];
+    double constraints; // degrees of freedom that do not count
+    bool recounts;      // otherwise the group's size at the start of a run holds throughout
+} Thermometer;
+
+typedef struct {
+    double value, degrees_of_freedom;
+    double twice_kinetic[6]; // as an energy
+} Temperature;
+
+Temperature measure_temperature(const Simulation *sim, const Thermometer *thermometer);

@@ -1,0 +1,138 @@
+#include "src/simulation/pair_settings.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "src/io/shared_reader.h"
+
+void pair_settings_reserve(PairSettings *pair, int type_count) {
+    if (pair->type_count > 0)
+        return;
+    pair->type_count = type_count;
+    pair->lj = NEW(LjCoefficients, type_count * type_count);
+    pair->element_of_type = NEW(int, type_count);
+    for (int k = 0; k < type_count; k++)
+        pair->element_of_type[k] = -1;
+}
+
+void pair_settings_free(PairSettings *pair) {
+    for (int k = 0; k < pair->file_count; k++)
+        eam_tables_free(&pair->files[k].tables);
+    free(pair->files);
+    free(pair->lj);
+    free(pair->element_of_type);
+    *pair = (PairSettings){0};
+}
+
+static double mix_length(MixRule rule, double a, double b) {
+    return rule == MIX_GEOMETRIC    ? sqrt(a * b)
+           : rule == MIX_ARITHMETIC ? 0.5 * (a + b)
+                                    : pow(0.5 * (pow(a, 6) + pow(b, 6)), 1.0 / 6);
+}
+
+LjPair pair_settings_mixed(const PairSettings *pair, int i, int j) {
+    if (pair_settings_lj(pair, i, j)->is_set)
+        return pair_settings_lj(pair, i, j)->pair;
+    const LjPair a = pair_settings_lj(pair, i, i)->pair, b = pair_settings_lj(pair, j, j)->pair;
+    double epsilon = sqrt(a.epsilon * b.epsilon);
+    if (pair->mix == MIX_SIXTH_POWER && a.sigma + b.sigma > 0)
+        epsilon *= 2 * pow(a.sigma * b.sigma, 3) / (pow(a.sigma, 6) + pow(b.sigma, 6));
+    return (LjPair){epsilon, mix_length(pair->mix, a.sigma, b.sigma),
+                    mix_length(pair->mix, a.cutoff, b.cutoff)};
+}
+
+bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,
+                            const char *deck, Error *error) {
+    const EamFormat format = pair->style == PAIR_EAM         ? EAM_FUNCFL
+                             : pair->style == PAIR_EAM_ALLOY ? EAM_SETFL
+                                                             : EAM_FINNIS_SINCLAIR;
+    char *path = find_input(sim->world, name, deck, true);
+    RESIZE(pair->files, pair->file_count + 1);
+    const bool ok =
+        eam_file_read(&pair->files[pair->file_count], sim->world, path, format, &sim->units, error);
+    pair->file_count += ok;
+    free(path);
+    return ok;
+}
+
+static Tail lj_tail(const LjPair *pairs, const Simulation *sim) {
+    const int types = sim->type_count;
+    double *counts = NEW(double, types);
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        counts[sim->particles.type[i] - 1]++;
+    world_sum(sim->world, counts, types);
+    Tail tail = {0};
+    for (int k = 0; k < types * types; k++) {
+        const LjPair *p = &pairs[k];
+        if (p->cutoff == 0)
+            continue;
+        const double sixth = pow(p->sigma / p->cutoff, 6);
+        const double factor = 8 * PI / 9 * counts[k / types] * counts[k % types] * p->epsilon *
+                              pow(p->cutoff, 3) * sixth;
+        tail.energy += factor * (sixth - 3);
+        tail.virial += 2 * factor * (2 * sixth - 3);
+    }
+    free(counts);
+    return tail;
+}
+
+static bool apply_lj(const PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
+    const int types = sim->type_count;
+    if (pair->tail && (pair->shift || sim->dimension == 2))
+        return BAD_INPUT(error, "pair_modify tail yes does not go with shift yes, or with 2D");
+    for (int i = 1; i <= types; i++)
+        if (!pair_settings_lj(pair, i, i)->is_set)
+            return BAD_INPUT(error, "pair_coeff %d %d is missing", i, i);
+    LjPair *pairs = NEW(LjPair, types * types);
+    for (int k = 0; k < types * types; k++)
+        pairs[k] = pair_settings_mixed(pair, k / types + 1, k % types + 1);
+    simulation_set_model(sim, lj_create(pairs, types, pair->shift));
+    if (pair->tail)
+        *tail = lj_tail(pairs, sim);
+    free(pairs);
+    return true;
+}
+
+// Files that later pair_coeff commands replaced must not shape the common grid.
+static void drop_unused_files(PairSettings *pair) {
+    for (int file = pair->file_count - 1; file >= 0; file--) {
+        bool used = false;
+        for (int k = 0; k < pair->type_count; k++)
+            used = used || pair->element_of_type[k] == file;
+        if (used)
+            continue;
+        eam_tables_free(&pair->files[file].tables);
+        pair->files[file] = pair->files[--pair->file_count];
+        for (int k = 0; k < pair->type_count; k++)
+            pair->element_of_type[k] =
+                pair->element_of_type[k] == pair->file_count ? file : pair->element_of_type[k];
+    }
+}
+
+static bool apply_eam(PairSettings *pair, Simulation *sim, Error *error) {
+    for (int k = 0; k < sim->type_count; k++)
+        if (pair->element_of_type[k] < 0)
+            return BAD_INPUT(error, "pair_coeff %d %d is missing", k + 1, k + 1);
+    if (pair->style != PAIR_EAM) {
+        simulation_set_model(
+            sim, eam_create(&pair->files[0].tables, pair->element_of_type, sim->type_count));
+        return true;
+    }
+    drop_unused_files(pair);
+    EamTables combined;
+    if (!eam_files_combine(&combined, pair->files, pair->file_count, error))
+        return false;
+    simulation_set_model(sim, eam_create(&combined, pair->element_of_type, sim->type_count));
+    eam_tables_free(&combined);
+    return true;
+}
+
+bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
+    *tail = (Tail){0};
+    pair_settings_reserve(pair, sim->type_count);
+    if (pair->style == PAIR_NONE) {
+        simulation_set_model(sim, model_create_none());
+        return true;
+    }
+    return pair->style == PAIR_LJ ? apply_lj(pair, sim, tail, error) : apply_eam(pair, sim, error);
+}

@@ -1,0 +1,52 @@
+// What pair_style, pair_coeff and pair_modify have said, from which each run makes its model.
+#pragma once
+
+#include "kernels/lj/lj.h"
+#include "src/files/eam_file.h"
+#include "src/simulation/simulation.h"
+
+typedef enum { PAIR_NONE, PAIR_LJ, PAIR_EAM, PAIR_EAM_ALLOY, PAIR_EAM_FS } PairStyle;
+#define PAIR_STYLE_CHOICES "none|lj/cut|eam|eam/alloy|eam/fs"
+
+typedef enum { MIX_GEOMETRIC, MIX_ARITHMETIC, MIX_SIXTH_POWER } MixRule;
+
+typedef struct {
+    LjPair pair;
+    bool is_set;
+} LjCoefficients;
+
+typedef struct {
+    PairStyle style;
+    double cutoff; // lj/cut's default
+    MixRule mix;
+    bool shift, tail;
+    int type_count;     // zero until the first coefficient
+    LjCoefficients *lj; // a matrix, of which the upper triangle is used
+    EamFile *files;
+    int file_count;
+    int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
+} PairSettings;
+
+// Makes room for coefficients, if there is none yet.
+void pair_settings_reserve(PairSettings *pair, int type_count);
+void pair_settings_free(PairSettings *pair);
+
+static inline LjCoefficients *pair_settings_lj(const PairSettings *pair, int64_t i, int64_t j) {
+    return &pair->lj[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
+}
+
+// The coefficients that were set, or else those mixed from each type's own, which must be set.
+LjPair pair_settings_mixed(const PairSettings *pair, int i, int j);
+
+// Collective. Reads a potential file as the next of `files`.
+bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,
+                            const char *deck, Error *error);
+
+// What the pairs beyond the cutoff would add to a uniform system's energy and to each diagonal
+// component of its virial, times the volume.
+typedef struct {
+    double energy, virial;
+} Tail;
+
+// Collective. Gives the simulation its model, or names what is missing.
+bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error);

@@ -1,0 +1,208 @@
+#include "src/simulation/simulation.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "comm/exchange.h"
+#include "core/memory.h"
+#include "decomp/bricks.h"
+#include "kernels/integrate.h"
+
+// Well short of FAR_AWAY, also when squared.
+static const double largest_coordinate = 1e30;
+
+void simulation_create(Simulation *sim, World *world, Isa isa) {
+    const Units *units = &units_table[UNITS_LJ];
+    *sim = (Simulation){
+        .world = world,
+        .isa = isa,
+        .units = *units,
+        .dimension = 3,
+        .neighbor = {LIST_HALF, units->default_skin, .every = 1, .check = true},
+        .timestep = units->default_timestep,
+        .group_names = {{"all"}},
+        .model = model_create_none(),
+        .tally_step = -1,
+    };
+    particles_enable(&sim->particles, FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
+                                          FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) |
+                                          FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS) |
+                                          FIELD_BIT(FIELD_IMAGE));
+}
+
+void simulation_free(Simulation *sim) {
+    simulation_set_model(sim, NULL);
+    if (sim->decomposition)
+        sim->decomposition->type->destroy(sim->decomposition);
+    for (int k = 0; k < sim->fix_count; k++)
+        free(sim->fixes[k]);
+    free(sim->fixes);
+    free(sim->mass);
+    type_table_free(&sim->neighbor.excluded);
+    type_table_free(&sim->list_radii);
+    particles_free(&sim->particles);
+    halo_free(&sim->halo);
+    cells_free(&sim->cells);
+    list_free(&sim->list);
+}
+
+void simulation_set_types(Simulation *sim, int type_count) {
+    sim->type_count = type_count;
+    sim->mass = NEW(double, type_count + 1);
+    sim->neighbor.excluded = type_table_create(type_count);
+}
+
+void simulation_set_model(Simulation *sim, Model *model) {
+    if (sim->model)
+        sim->model->type->destroy(sim->model);
+    sim->model = model;
+}
+
+Box simulation_image_box(const Simulation *sim) {
+    Box box = sim->box;
+    box.periodic[2] = box.periodic[2] && sim->dimension == 3;
+    return box;
+}
+
+double simulation_volume(const Simulation *sim) {
+    const Box *box = &sim->box;
+    return sim->dimension == 3 ? box_volume(box) : box_length(box, 0) * box_length(box, 1);
+}
+
+static void fit_decomposition(Simulation *sim) {
+    const Box box = simulation_image_box(sim);
+    sim->decomposition->type->prepare(sim->decomposition, &box, simulation_list_radius(sim),
+                                      sim->neighbor.kind == LIST_HALF);
+}
+
+static void add_shrink_margins(Simulation *sim) {
+    Boundary *boundary = &sim->boundary;
+    boundary->minimum = sim->box;
+    for (int axis = 0; axis < 3; axis++) {
+        boundary->margin[axis] = 1e-4 * box_length(&sim->box, axis);
+        sim->box.lo[axis] -= boundary->faces[axis][0] == FACE_SHRINK ? boundary->margin[axis] : 0;
+        sim->box.hi[axis] += boundary->faces[axis][1] == FACE_SHRINK ? boundary->margin[axis] : 0;
+    }
+}
+
+bool simulation_set_box(Simulation *sim, const Box *box, bool is_new, Error *error) {
+    for (int axis = 0; axis < 3; axis++)
+        if (!(box->lo[axis] > -largest_coordinate && box->hi[axis] < largest_coordinate &&
+              box_length(box, axis) > 1 / largest_coordinate))
+            return BAD_INPUT(error, "the box cannot reach from %g to %g in %c", box->lo[axis],
+                             box->hi[axis], "xyz"[axis]);
+    if (sim->dimension == 2 && sim->boundary.faces[2][0] != FACE_PERIODIC)
+        return BAD_INPUT(error, "a 2D box must be periodic in z");
+    sim->box = *box;
+    for (int axis = 0; axis < 3; axis++)
+        sim->box.periodic[axis] = sim->boundary.faces[axis][0] == FACE_PERIODIC;
+    if (is_new)
+        add_shrink_margins(sim);
+
+    int grid[3] = {sim->rank_grid[0], sim->rank_grid[1],
+                   sim->dimension == 2 ? 1 : sim->rank_grid[2]};
+    if (!bricks_choose_grid(box, sim->world->size, grid))
+        return BAD_INPUT(error, "the processors grid does not fit %d ranks", sim->world->size);
+    if (sim->decomposition)
+        sim->decomposition->type->destroy(sim->decomposition);
+    sim->decomposition = bricks_create(grid, sim->world->rank);
+    fit_decomposition(sim);
+    return true;
+}
+
+bool simulation_shrinks(const Simulation *sim) {
+    for (int face = 0; face < 6; face++)
+        if (sim->boundary.faces[face / 2][face % 2] >= FACE_SHRINK)
+            return true;
+    return false;
+}
+
+static void shrink_wrap(Simulation *sim) {
+    const Boundary *boundary = &sim->boundary;
+    if (!simulation_shrinks(sim) || sim->particle_count == 0)
+        return;
+    const Box mine = bounding_box(&sim->particles);
+    double ends[3][2] = {
+        {-mine.lo[0], mine.hi[0]}, {-mine.lo[1], mine.hi[1]}, {-mine.lo[2], mine.hi[2]}};
+    MPI_Allreduce(MPI_IN_PLACE, ends, 6, MPI_DOUBLE, MPI_MAX, sim->world->comm);
+    for (int axis = 0; axis < 3; axis++) {
+        const Face *faces = boundary->faces[axis];
+        double lo = -fmin(ends[axis][0], largest_coordinate) - boundary->margin[axis];
+        double hi = fmin(ends[axis][1], largest_coordinate) + boundary->margin[axis];
+        lo = faces[0] == FACE_SHRINK_TO_MINIMUM ? fmin(lo, boundary->minimum.lo[axis]) : lo;
+        hi = faces[1] == FACE_SHRINK_TO_MINIMUM ? fmax(hi, boundary->minimum.hi[axis]) : hi;
+        lo = faces[0] >= FACE_SHRINK ? lo : sim->box.lo[axis];
+        hi = faces[1] >= FACE_SHRINK ? hi : sim->box.hi[axis];
+        if (lo < hi) { // not so if all particles have left through the opposite, fixed face
+            sim->box.lo[axis] = lo;
+            sim->box.hi[axis] = hi;
+        }
+    }
+}
+
+void simulation_remove(Simulation *sim, const bool *doomed) {
+    int32_t *indices = NEW(int32_t, sim->particles.count);
+    int64_t count = 0;
+    for (int32_t i = 0; i < sim->particles.count; i++)
+        if (doomed[i])
+            indices[count++] = i;
+    particles_remove(&sim->particles, indices, count);
+    free(indices);
+    sim->particle_count = world_sum_int(sim->world, sim->particles.count);
+}
+
+static void remove_lost(Simulation *sim) {
+    bool *lost = NEW(bool, sim->particles.count);
+    for (int64_t i = 0; i < sim->particles.count; i++) {
+        double position[3];
+        vector_get(sim->particles.x, i, position);
+        lost[i] = !box_contains(&sim->box, position);
+    }
+    simulation_remove(sim, lost);
+    free(lost);
+}
+
+bool simulation_settle(Simulation *sim, FieldSet fields, Error *error) {
+    Particles *particles = &sim->particles;
+    shrink_wrap(sim);
+    const int64_t outside = integrate_wrap(particles, &sim->box);
+    if (sim->lost != LOST_IS_ERROR)
+        remove_lost(sim);
+    else if (outside >= 0)
+        simulation_fault(sim,
+                         "particle %" PRId64 " is lost: (%g, %g, %g) is outside the box. A fixed "
+                         "boundary likely lacks a wall",
+                         particles->id[outside], particles->x[0][outside], particles->x[1][outside],
+                         particles->x[2][outside]);
+    fit_decomposition(sim);
+    return exchange(sim->world, particles, fields, sim->decomposition,
+                    simulation_is_sound(sim, error), error);
+}
+
+void simulation_adopt(Simulation *sim, Particles *arrivals) {
+    exchange(sim->world, arrivals, arrivals->fields, sim->decomposition, true, NULL);
+    particles_append(&sim->particles, arrivals, arrivals->fields);
+    particles_resize(arrivals, 0);
+    sim->particle_count = world_sum_int(sim->world, sim->particles.count);
+}
+
+void simulation_fault(Simulation *sim, const char *format, ...) {
+    if (sim->fault.status != STATUS_OK)
+        return;
+    char cause[sizeof sim->fault.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    error_set(&sim->fault, STATUS_FAILED_RUN, "step %" PRId64 ": %s", sim->step, cause);
+    sim->fault.when = sim->step;
+}
+
+bool simulation_is_sound(const Simulation *sim, Error *error) {
+    if (sim->fault.status == STATUS_OK)
+        return true;
+    *error = sim->fault;
+    return false;
+}

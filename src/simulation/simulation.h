@@ -1,0 +1,166 @@
+// The state of a simulation. Its calls are collective, and fail on all ranks or on none.
+#pragma once
+
+#include "comm/halo.h"
+#include "kernels/model.h"
+#include "src/simulation/units.h"
+
+#define MAX_GROUPS 32
+#define MAX_STEP (INT64_C(1) << 53) // so that a double holds any step
+
+// Of a group, fix, region, variable and so on.
+typedef struct {
+    char text[128];
+} Name;
+
+// In the order of the letters that name them.
+typedef enum { FACE_PERIODIC, FACE_FIXED, FACE_SHRINK, FACE_SHRINK_TO_MINIMUM } Face;
+#define FACE_LETTERS "pfsm"
+
+typedef struct {
+    Face faces[3][2];
+    double margin[3]; // that a shrink-wrapped face keeps from the particles
+    Box minimum;
+} Boundary;
+
+// What becomes of a particle that leaves through a fixed face.
+typedef enum { LOST_IS_ERROR, LOST_IS_WARNING, LOST_IS_IGNORED } LostPolicy;
+
+typedef struct {
+    ListKind kind;
+    double skin;
+    // A rebuild needs a multiple of `every` steps since the last, `delay` at least, and with
+    // `check` a particle that has moved half the skin.
+    int64_t every, delay;
+    bool check, once;
+    TypeTable excluded; // its first value is 1 for the pairs of types that never interact
+} NeighborSettings;
+
+// The parts of a step that are timed.
+typedef enum {
+    PHASE_FORCE,
+    PHASE_NEIGHBOR, // with the sort
+    PHASE_HALO,
+    PHASE_EXCHANGE, // with borders
+    PHASE_FIXES,
+    PHASE_OUTPUT,
+    PHASE_COUNT
+} Phase;
+
+typedef struct {
+    double started, last_lap, seconds[PHASE_COUNT];
+} Stopwatch;
+
+// The present run, or the last one.
+typedef struct {
+    bool active, in_set_up;
+    int64_t first_step, last_step;
+    int64_t ramp_begin, ramp_end; // the steps over which a target goes from its start to its end
+    int64_t rebuilds, dangerous_rebuilds;
+    double group_sizes[MAX_GROUPS]; // at the start
+    bool step_is_seen;              // by the output
+    bool kick_may_wait; // nothing looks at the velocities between this step and the next
+    Stopwatch stopwatch;
+} RunState;
+
+typedef struct Fix Fix;
+
+// Gives fixes the present value of a script's variable. Collective.
+typedef struct {
+    bool (*evaluate)(void *context, const char *variable, double *value, Error *error);
+    void *context;
+} Evaluator;
+
+typedef struct {
+    World *world;
+    Isa isa;
+    Units units;
+    int dimension;
+    Boundary boundary;
+    LostPolicy lost;
+    int rank_grid[3]; // zeros are chosen
+    NeighborSettings neighbor;
+    double timestep;
+    int type_count;
+    double *mass;                 // by type; zero until set
+    Name group_names[MAX_GROUPS]; // by bit; empty if free
+    Model *model;
+    Fix **fixes;
+    int fix_count;
+    Evaluator evaluator;
+
+    int64_t step;
+    double marked_time; // the time at marked_step, since which the time step has not changed
+    int64_t marked_step;
+    Box box;
+    int64_t particle_count; // on all ranks
+    Particles particles;
+    Tally tally; // this rank's
+    int64_t tally_step;
+
+    Decomposition *decomposition; // NULL until there is a box
+    Halo halo;
+    CellList cells;
+    NeighborList list;
+    TypeTable list_radii;
+    bool radii_differ;
+    int64_t steps_since_rebuild;
+    RunState run;
+
+    // What went wrong on this rank. It goes on stepping until the next collective tells the others.
+    Error fault;
+} Simulation;
+
+// With LAMMPS's defaults, and neither a box nor forces.
+void simulation_create(Simulation *sim, World *world, Isa isa);
+void simulation_free(Simulation *sim);
+
+void simulation_set_types(Simulation *sim, int type_count);
+
+// The simulation takes the model over.
+void simulation_set_model(Simulation *sim, Model *model);
+
+// Sets the box and divides it among the ranks; particles stay where they are. If the box `is_new`,
+// its shrink-wrapped faces move out by their margin.
+bool simulation_set_box(Simulation *sim, const Box *box, bool is_new, Error *error);
+
+// The box with the periodic images that interact: none across a 2D system's plane.
+Box simulation_image_box(const Simulation *sim);
+
+// Whether any face is shrink-wrapped.
+bool simulation_shrinks(const Simulation *sim);
+
+// An area in 2D.
+double simulation_volume(const Simulation *sim);
+
+// Wraps particles into the box, shrink-wraps the box, and sends the `fields` of particles to their
+// owners. It reports any rank's fault.
+bool simulation_settle(Simulation *sim, FieldSet fields, Error *error);
+
+// Sends new particles, which any rank may hold, to their owners, as they are. Empties `arrivals`.
+void simulation_adopt(Simulation *sim, Particles *arrivals);
+
+// Removes the owned particles whose flag is set.
+void simulation_remove(Simulation *sim, const bool *doomed);
+
+static inline double simulation_list_radius(const Simulation *sim) {
+    return sim->model->cutoff > 0 ? sim->model->cutoff + sim->neighbor.skin : 0;
+}
+
+static inline double simulation_time(const Simulation *sim) {
+    return sim->marked_time + (double)(sim->step - sim->marked_step) * sim->timestep;
+}
+
+// Charges the time since the last lap to a phase.
+static inline void simulation_lap(Simulation *sim, Phase phase) {
+    Stopwatch *stopwatch = &sim->run.stopwatch;
+    const double now = MPI_Wtime();
+    stopwatch->seconds[phase] += now - stopwatch->last_lap;
+    stopwatch->last_lap = now;
+}
+
+// Not collective. Records this rank's first fault, as "step N: ...".
+void simulation_fault(Simulation *sim, const char *format, ...) PRINTF_LIKE(2);
+
+// Not collective. False, with the fault as the error, if this rank has one.
+bool simulation_is_sound(const Simulation *sim, Error *error);

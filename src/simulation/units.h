@@ -1,0 +1,17 @@
+// Unit systems, with LAMMPS's constants.
+#pragma once
+
+typedef struct {
+    const char *name;
+    double boltzmann;      // energy per temperature
+    double kinetic_energy; // energy per mass times velocity squared
+    double pressure;       // pressure per energy density
+    double density;        // density per mass over volume
+    double nanosecond;     // in units of time; zero for reduced units
+    double default_timestep, default_skin;
+} Units;
+
+typedef enum { UNITS_LJ, UNITS_METAL, UNITS_REAL, UNITS_SI, UNITS_COUNT } UnitSystem;
+#define UNITS_CHOICES "lj|metal|real|si"
+
+extern const Units units_table[UNITS_COUNT];

@@ -1,0 +1,232 @@
+// A sampled particle's surroundings are found by looking at every particle and periodic image, and
+// handed to the model's O(N^2) reference as an open cluster. That shares nothing with the cell
+// list, the halo or the kernels, and works on any number of ranks.
+#include "src/simulation/verify.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "comm/mail.h"
+#include "core/memory.h"
+#include "core/random.h"
+#include "src/simulation/fix.h"
+#include "src/simulation/forces.h"
+#include "src/simulation/measure.h"
+
+enum { SAMPLE_SIZE = 64 };
+
+typedef struct {
+    double x[3], listed_x[3], force[3];
+    int64_t id;
+    int32_t type;
+    bool is_center;
+} Site;
+
+static Site site_of(const Particles *particles, int64_t i) {
+    Site site = {.id = particles->id[i], .type = particles->type[i]};
+    vector_get(particles->x, i, site.x);
+    vector_get(particles->listed_x, i, site.listed_x);
+    vector_get(particles->f, i, site.force);
+    return site;
+}
+
+// Particle `index` in the order of ranks, on every rank.
+static Site share_site(const Simulation *sim, int64_t index) {
+    index -= world_sum_before(sim->world, sim->particles.count);
+    const bool mine = index >= 0 && index < sim->particles.count;
+    Site site = mine ? site_of(&sim->particles, index) : (Site){0};
+    const int owner = (int)world_sum_int(sim->world, mine ? sim->world->rank : 0);
+    world_broadcast(sim->world, owner, &site, sizeof site);
+    return site;
+}
+
+typedef struct {
+    Site *sites;
+    int64_t count, capacity;
+} Sites;
+
+static void add_images(Sites *near, const Simulation *sim, int64_t i, const Site *center) {
+    const double reach = sim->model->influence;
+    const Box box = simulation_image_box(sim);
+    int lo[3] = {0}, hi[3] = {0}, laps[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double apart = center->x[axis] - sim->particles.x[axis][i];
+        if (box.periodic[axis]) {
+            lo[axis] = (int)ceil((apart - reach) / box_length(&sim->box, axis));
+            hi[axis] = (int)floor((apart + reach) / box_length(&sim->box, axis));
+        }
+        if (lo[axis] > hi[axis] || (!box.periodic[axis] && fabs(apart) > reach))
+            return;
+    }
+    for (laps[0] = lo[0]; laps[0] <= hi[0]; laps[0]++)
+        for (laps[1] = lo[1]; laps[1] <= hi[1]; laps[1]++)
+            for (laps[2] = lo[2]; laps[2] <= hi[2]; laps[2]++) {
+                Site site = site_of(&sim->particles, i);
+                site.is_center = site.id == center->id && !laps[0] && !laps[1] && !laps[2];
+                double delta[3];
+                for (int axis = 0; axis < 3; axis++) {
+                    site.x[axis] += laps[axis] * box_length(&sim->box, axis);
+                    site.listed_x[axis] += laps[axis] * box_length(&sim->box, axis);
+                    delta[axis] = site.x[axis] - center->x[axis];
+                }
+                if (dot(delta, delta) <= reach * reach) {
+                    RESERVE(near->sites, near->capacity, near->count + 1);
+                    near->sites[near->count++] = site;
+                }
+            }
+}
+
+// Sends rank 0 the particles that can influence `center`.
+static Mailbox gather_surroundings(const Simulation *sim, const Site *center) {
+    Sites near = {0};
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        add_images(&near, sim, i, center);
+    Mailbox outbox = {0}, inbox = {0};
+    if (near.count > 0) {
+        Site *sites = (void *)mail_post(&outbox, 0, near.count, near.count * (int64_t)sizeof(Site));
+        for (int64_t k = 0; k < near.count; k++)
+            sites[k] = near.sites[k];
+    }
+    free(near.sites);
+    mail_deliver(sim->world, &outbox, &inbox, true, NULL);
+    return inbox;
+}
+
+static double force_difference(const Simulation *sim, const Mailbox *surroundings,
+                               const Site *center) {
+    Particles cluster = {0};
+    particles_enable(&cluster, sim->particles.fields);
+    int64_t middle = -1;
+    for (int64_t m = 0; m < surroundings->count; m++) {
+        const Site *sites = (const void *)mail_payload(&surroundings->messages[m]);
+        for (const Site *site = sites; site < sites + surroundings->messages[m].count; site++) {
+            const int64_t index = particles_add(&cluster, site->id, site->type, site->x);
+            vector_set(cluster.listed_x, index, site->listed_x);
+            middle = site->is_center ? index : middle;
+        }
+    }
+    // A fixed rebuild cadence misses a pair now and then, by design; the reference misses it too.
+    const ReferenceScope scope = {.list_radii = &sim->list_radii};
+    Tally unused = {0};
+    sim->model->type->reference(sim->model, &cluster, &scope, &unused);
+    double difference[3] = {INFINITY};
+    for (int axis = 0; axis < 3 && middle >= 0; axis++)
+        difference[axis] = cluster.f[axis][middle] - center->force[axis];
+    particles_free(&cluster);
+    return sqrt(dot(difference, difference));
+}
+
+// The RMS force; but on a perfect lattice that is itself round-off, and the energy gives the scale.
+static double force_scale(const Simulation *sim) {
+    double sums[2] = {0, sim->tally.energy};
+    for (int axis = 0; axis < 3; axis++)
+        for (int64_t i = 0; i < sim->particles.count; i++)
+            sums[0] += sim->particles.f[axis][i] * sim->particles.f[axis][i];
+    world_sum(sim->world, sums, 2);
+    const double count = (double)sim->particle_count;
+    return fmax(sqrt(sums[0] / count), fabs(sums[1]) / count / sim->model->cutoff);
+}
+
+static double sampled_force_error(const Simulation *sim) {
+    const int64_t count = world_sum_int(sim->world, sim->particles.count);
+    double worst = 0;
+    for (int64_t k = 0; k < min_int(count, SAMPLE_SIZE); k++) {
+        const uint64_t draw = scramble((uint64_t)(sim->step * SAMPLE_SIZE + k));
+        const Site center = share_site(sim, count <= SAMPLE_SIZE ? k : (int64_t)(draw % count));
+        Mailbox surroundings = gather_surroundings(sim, &center);
+        const double difference =
+            sim->world->rank == 0 ? force_difference(sim, &surroundings, &center) : 0;
+        worst = isnan(difference) ? INFINITY : fmax(worst, difference);
+        mail_free(&surroundings);
+    }
+    worst = world_max(sim->world, worst);
+    return worst > 0 ? worst / force_scale(sim) : 0;
+}
+
+// Far from the origin, the last bit of a ghost's shifted coordinate is worth more than 1e-12.
+static double force_tolerance(const Simulation *sim) {
+    double farthest = 0;
+    for (int axis = 0; axis < 3; axis++)
+        farthest = fmax(farthest, fmax(fabs(sim->box.lo[axis]), fabs(sim->box.hi[axis])));
+    return sim->model->cutoff == 0 ? 0 : 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
+}
+
+// The model's forces, which fixes may since have changed.
+static double model_force_error(Simulation *sim) {
+    if (sim->model->cutoff == 0)
+        return 0;
+    if (!fixes_have(sim, HOOK_POST_FORCE))
+        return sampled_force_error(sim);
+    Particles kept = {0};
+    particles_enable(&kept, FIELD_BIT(FIELD_FORCE));
+    particles_append(&kept, &sim->particles, kept.fields);
+    forces_compute(sim, true);
+    const double error = sampled_force_error(sim);
+    for (int axis = 0; axis < 3; axis++)
+        for (int64_t i = 0; i < kept.count; i++)
+            sim->particles.f[axis][i] = kept.f[axis][i];
+    particles_free(&kept);
+    return error;
+}
+
+static Verification measure(Simulation *sim) {
+    Verification now = {.force_error = model_force_error(sim)};
+    now.particle_count = world_sum_int(sim->world, sim->particles.count);
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        now.id_checksum += scramble((uint64_t)sim->particles.id[i]);
+    MPI_Allreduce(MPI_IN_PLACE, &now.id_checksum, 1, MPI_UINT64_T, MPI_SUM, sim->world->comm);
+    now.motion = measure_motion(sim, GROUP_ALL);
+    return now;
+}
+
+void verify_start(Verification *start, Simulation *sim) {
+    *start = measure(sim);
+}
+
+PRINTF_LIKE(2) static void add_line(Verdict *verdict, const char *format, ...) {
+    const size_t length = strlen(verdict->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(verdict->text + length, sizeof verdict->text - length, format, arguments);
+    va_end(arguments);
+}
+
+static bool report(Verdict *verdict, const char *what, double value, double limit) {
+    const bool ok = value <= limit;
+    add_line(verdict, "# Verify %s: %.2e (limit %.1e) %s\n", what, value, limit,
+             ok ? "ok" : "WRONG");
+    return ok;
+}
+
+// Relative to the momentum that all particles would have at their RMS speed, or at a crawl.
+static double momentum_drift(const Simulation *sim, const Motion *start, const Motion *end) {
+    double drift[3];
+    for (int axis = 0; axis < 3; axis++)
+        drift[axis] = end->momentum[axis] - start->momentum[axis];
+    const double *twice = end->twice_kinetic, crawl = 1e-6 * sim->model->cutoff / sim->timestep;
+    const double scale = sqrt(end->mass * (twice[0] + twice[1] + twice[2])) + end->mass * crawl;
+    return dot(drift, drift) == 0 ? 0 : sqrt(dot(drift, drift)) / scale;
+}
+
+bool verify_finish(const Verification *start, Simulation *sim, Verdict *verdict, Error *error) {
+    const Verification end = measure(sim);
+    *verdict = (Verdict){""};
+    const bool some_were_lost = sim->particle_count != start->particle_count;
+    bool ok = report(verdict, "first forces", start->force_error, force_tolerance(sim));
+    ok &= report(verdict, "last forces", end.force_error, force_tolerance(sim));
+    if (fixes_conserve_momentum(sim) && !some_were_lost)
+        ok &= report(verdict, "momentum", momentum_drift(sim, &start->motion, &end.motion), 1e-10);
+    else
+        add_line(verdict, "# Verify momentum: not checked, since this run need not conserve it\n");
+    const bool all_there =
+        end.particle_count == sim->particle_count &&
+        (end.id_checksum == start->id_checksum || (some_were_lost && sim->lost != LOST_IS_ERROR));
+    add_line(verdict, "# Verify particles: %" PRId64 " of %" PRId64 " %s\n", end.particle_count,
+             start->particle_count, all_there ? "ok" : "WRONG");
+    add_line(verdict, "# Verification %s\n", ok && all_there ? "PASSED" : "FAILED");
+    return (ok && all_there) || FAILED_RUN(error, "--verify found a wrong result");
+}
