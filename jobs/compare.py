@@ -14,6 +14,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
+POTENTIAL = Path("/usr/share/lammps/potentials/Cu_u6.eam")
+
+# A miniMD deck, if there is one, and a script for the same system.
+SYSTEMS = {
+    "lj": ("in.lj.miniMD", "in.lj"),
+    "eam": ("in.eam.miniMD", "in.eam"),
+    "mixture": (None, "in.lj.types"),
+}
 
 
 class Timing(NamedTuple):
@@ -58,16 +66,22 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
     launch = ["mpirun", "--bind-to", "none" if options.many_threads else "core"]
     launch += ["-np", str(options.ranks)]
     size, steps = str(options.size), str(options.steps)
-    deck = ["-i", str(ROOT / "inputs/in.lj.miniMD"), "-s", size, "-n", steps]
-    script = ["-in", str(ROOT / "inputs/in.lj"), "-var", "size", size, "-var", "steps", steps]
-    script += ["-log", "none"]
-    pairmd = [*launch, find_program(options.pairmd), *deck]
-    programs = [Program("pairmd", pairmd)]
-    programs += [Program(f"pairmd {more}", pairmd + shlex.split(more)) for more in options.also]
+    deck_name, script_name = SYSTEMS[options.system]
+    deck = ["-i", str(ROOT / "inputs" / (deck_name or "")), "-s", size, "-n", steps]
+    script = ["-in", str(ROOT / "inputs" / script_name), "-var", "size", size]
+    script += ["-var", "steps", steps, "-log", "none"]
+    pairmd = [*launch, find_program(options.pairmd)]
+    usual = pairmd + (deck if deck_name else script)
+    programs = [Program("pairmd", usual)]
+    programs += [Program(f"pairmd {more}", usual + shlex.split(more)) for more in options.also]
+    if deck_name:
+        programs.append(Program("pairmd, script", pairmd + script))
+    else:
+        programs.append(Program("pairmd, one type", [*usual, "-var", "types", "1"]))
     if not options.no_lammps:
         lammps = [*launch, find_program(options.lammps), *script]
         programs += [Program("LAMMPS", lammps), Program("LAMMPS OPT", [*lammps, "-sf", "opt"])]
-    if options.minimd:
+    if options.minimd and deck_name:
         programs.append(Program("miniMD", [*launch, find_program(options.minimd), *deck]))
     return programs
 
@@ -113,6 +127,7 @@ def positive(text: str) -> int:
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="jobs/compare.sh", description=__doc__)
+    parser.add_argument("--system", choices=SYSTEMS, default="lj")
     parser.add_argument("--size", type=positive, default=32, help="unit cells along each axis")
     parser.add_argument("--steps", type=positive, default=100)
     parser.add_argument("--ranks", type=positive, default=1)
@@ -137,6 +152,8 @@ def main() -> None:
     options = parse_options()
     programs = choose_programs(options)
     with tempfile.TemporaryDirectory() as folder:
+        if POTENTIAL.exists():  # miniMD looks for it in the working folder only
+            shutil.copy(POTENTIAL, folder)
         for repeat in range(options.repeats):
             print(f"round {repeat + 1} of {options.repeats}", file=sys.stderr)
             for program in programs:

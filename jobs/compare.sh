@@ -6,5 +6,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 require_build_tools
 require python3:python3 lammps:lmp
+if command -v apt-get >/dev/null; then
+    require lammps-data:/usr/share/lammps/potentials
+fi
 build_targets pairmd
 exec python3 "$root/jobs/compare.py" --pairmd "$build/pairmd" "$@"

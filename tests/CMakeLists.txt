@@ -52,9 +52,11 @@ if(NOT PAIRMD_PYTHON)
 endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1)
-foreach(name minimd_digits minimd_output minimd_bad_input)
+foreach(name minimd_digits minimd_output minimd_bad_input
+    script_decks script_files script_checkpoints script_bad_input mutations)
   pairmd_test(${name} COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
 endforeach()
-foreach(name minimd_published minimd_ranks other_instruction_sets compare_script)
+foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
+    script_examples script_random script_langevin)
   pairmd_test(${name} SLOW COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
 endforeach()

@@ -7,7 +7,10 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 needs=(python3:python3 lammps:lmp)
 if command -v apt-get >/dev/null; then
-    needs+=(python3-yaml:/usr/lib/python3/dist-packages/yaml)
+    needs+=(lammps-data:/usr/share/lammps/potentials lammps-examples:/usr/share/lammps/examples)
+    for module in yaml ase meshio; do
+        needs+=("python3-$module:/usr/lib/python3/dist-packages/$module")
+    done
     if [ "$(uname -m)" = x86_64 ]; then # for the instruction sets that this processor lacks
         needs+=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-user:qemu-aarch64
             libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/include/stdio.h

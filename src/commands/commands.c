@@ -103,6 +103,29 @@ static bool refuse_unknown(const char *name, Error *error) {
     return BAD_INPUT(error, "the command '%.80s' is not supported", name);
 }
 
+static bool blame(const char *command, Error *error) {
+    const Error cause = *error;
+    if (!cause.located)
+        error_set(error, cause.status, "%s: %s", command, cause.message);
+    return false;
+}
+
+bool commands_foresee(const char *const words[4], Error *error) {
+    int unused;
+    if (!words[0])
+        return true;
+    if (!commands_have(words[0]))
+        return refuse_unknown(words[0], error);
+    const char *choices = same(words[0], "compute") ? COMPUTE_CHOICES
+                          : same(words[0], "dump")  ? DUMP_STYLE_CHOICES
+                                                    : NULL;
+    if (words[3] && choices)
+        return parse_choice(words[3], "the style", choices, &unused, error) ||
+               blame(words[0], error);
+    return !words[3] || !same(words[0], "fix") || check_fix_style(words[3], error) ||
+           blame(words[0], error);
+}
+
 bool commands_execute(Script *script, Args *args) {
     const int row = find_row(args->words[0]);
     Error *error = args->error;
@@ -114,12 +137,7 @@ bool commands_execute(Script *script, Args *args) {
     if (command_table[row].timing == AFTER_BOX && !script->sim->decomposition)
         return BAD_INPUT(error, "%s needs a box, from create_box, read_data or read_restart", name);
     script->setup.can_continue = script->setup.can_continue && command_table[row].keeps_forces;
-    if (command_table[row].execute(script, args))
-        return true;
-    const Error cause = *error;
-    if (!cause.located)
-        error_set(error, cause.status, "%s: %s", name, cause.message);
-    return false;
+    return command_table[row].execute(script, args) || blame(name, error);
 }
 
 void commands_print_names(FILE *stream) {

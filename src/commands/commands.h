@@ -8,6 +8,9 @@ bool commands_execute(Script *script, Args *args);
 
 bool commands_have(const char *name);
 
+// False if a command that starts with these words, which may end in NULLs, is sure to be refused.
+bool commands_foresee(const char *const words[4], Error *error);
+
 void commands_print_names(FILE *stream);
 
 // flow.c
@@ -28,6 +31,8 @@ Command command_velocity;
 // pair.c
 Command command_pair_style, command_pair_coeff, command_pair_modify;
 // fix.c
+#define COMPUTE_CHOICES "temp|temp/partial"
+bool check_fix_style(const char *style, Error *error);
 Command command_fix, command_unfix, command_fix_modify, command_compute, command_uncompute,
     command_compute_modify;
 // output.c

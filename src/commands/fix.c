@@ -24,20 +24,27 @@ static void restore_state(Script *script, Fix *fix) {
         }
 }
 
-static bool create_fix(Script *script, const Name *id, Group group, const char *style, Args *args,
-                       Fix **fix) {
-    if (same(style, "nve")) {
-        *fix = verlet_create(group);
-        (*fix)->id = *id;
-        return args_done(args);
-    }
+static const FixStyle *find_style(const char *name) {
     for (int row = 0; row < LENGTH(fix_styles); row++)
-        if (same(style, fix_styles[row]->name)) {
-            *fix = allocate(1, fix_styles[row]->size);
-            **fix = (Fix){*id, fix_styles[row]->name, .group = group};
-            return fix_styles[row]->read(*fix, script, args);
-        }
-    return BAD_INPUT(args->error, "the style '%.80s' is not supported", style);
+        if (same(name, fix_styles[row]->name))
+            return fix_styles[row];
+    return NULL;
+}
+
+bool check_fix_style(const char *style, Error *error) {
+    return same(style, "nve") || find_style(style) ||
+           BAD_INPUT(error, "the style '%.80s' is not supported", style);
+}
+
+static bool create_fix(Script *script, const Name *id, Group group, const FixStyle *style,
+                       Args *args, Fix **fix) {
+    *fix = style ? allocate(1, style->size) : verlet_create(group);
+    (*fix)->id = *id;
+    if (!style)
+        return args_done(args);
+    (*fix)->style = style->name;
+    (*fix)->group = group;
+    return style->read(*fix, script, args);
 }
 
 bool command_fix(Script *script, Args *args) {
@@ -45,14 +52,14 @@ bool command_fix(Script *script, Args *args) {
     Group group;
     const char *style;
     if (!args_name(args, "the id", &id) || !args_group(args, script->sim, &group) ||
-        !args_text(args, "the style", &style))
+        !args_text(args, "the style", &style) || !check_fix_style(style, args->error))
         return false;
     const Fix *older = fixes_find(script->sim, id.text);
     if (older && !same(older->style, style))
         return BAD_INPUT(args->error, "fix %s is a %s; unfix it before it becomes a %.80s", id.text,
                          older->style, style);
     Fix *fix = NULL;
-    if (!create_fix(script, &id, group, style, args, &fix)) {
+    if (!create_fix(script, &id, group, find_style(style), args, &fix)) {
         free(fix);
         return false;
     }
@@ -91,7 +98,7 @@ bool command_compute(Script *script, Args *args) {
     Group group;
     int partial;
     if (!args_name(args, "the id", &id) || !args_group(args, script->sim, &group) ||
-        !args_choice(args, "the style", "temp|temp/partial", &partial))
+        !args_choice(args, "the style", COMPUTE_CHOICES, &partial))
         return false;
     if (find_thermometer(script, id.text) || is_choice(id.text, "thermo_pe|thermo_press"))
         return BAD_INPUT(args->error, "there is a compute '%s' already", id.text);
@@ -107,7 +114,7 @@ bool command_uncompute(Script *script, Args *args) {
     if (!args_thermometer(args, script, &thermometer))
         return false;
     bool in_use = thermometer == script->setup.thermometers[0] ||
-                  thermometer == script->setup.thermo.thermometer;
+                  thermometer == script->setup.thermo.for_pressure;
     for (int k = 0; k < script->sim->fix_count; k++)
         in_use = in_use || script->sim->fixes[k]->thermometer == thermometer;
     if (in_use)

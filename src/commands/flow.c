@@ -154,7 +154,7 @@ bool command_jump(Script *script, Args *args) {
         if (!interpreter_load(script, name, &text, args->error))
             return false;
         text_free(&source->text);
-        source->text = text;
+        *source = (Source){text};
     }
     source->next_line = 0;
     script->wanted_label = label;

@@ -49,7 +49,8 @@ bool command_thermo_modify(Script *script, Args *args) {
             script->sim->lost = ok ? (LostPolicy)choice : LOST_IS_ERROR;
         } else if (args_take(args, "temp")) {
             ok = args_thermometer(args, script, &thermometer);
-            thermo->thermometer = ok ? thermometer : thermo->thermometer;
+            if (ok)
+                thermo->thermometer = thermo->for_pressure = thermometer;
         } else if (args_take(args, "format")) {
             ok = args_format(args, &thermo->formats);
         } else if (args_take(args, "flush")) { // every line is flushed anyway

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "src/commands/commands.h"
+#include "src/script/interpreter.h"
 #include "src/script/thermo.h"
 
 typedef struct {
@@ -100,7 +101,8 @@ bool command_run(Script *script, Args *args) {
                     job->options.verify,
                     job->options.progress};
     bool pre = true, post = true;
-    if (!read_plan(sim, args, &plan, &pre, &post))
+    if (!read_plan(sim, args, &plan, &pre, &post) ||
+        (plan.steps > 0 && !interpreter_look_ahead(script, args->error)))
         return false;
     plan.continues = !pre && setup->can_continue;
     if (!plan.continues && !(pair_settings_apply(&setup->pair, sim, &setup->tail, args->error) &&

@@ -120,6 +120,33 @@ bool interpreter_run_text(Script *script, Text *text, Error *error) {
     return ok;
 }
 
+bool interpreter_look_ahead(Script *script, Error *error) {
+    Source ahead = *script->source;
+    if (ahead.next_line < ahead.checked_lines || script->nesting > 0)
+        return true;
+    bool ok = true;
+    for (bool is_certain = true; ok && is_certain && ahead.next_line < ahead.text.line_count;) {
+        const int64_t line_number = ahead.next_line + 1;
+        char *command = NULL;
+        ok = next_command(&ahead, &command, error);
+        char *bare = without_comment(ok ? command : ""), *cursor = bare;
+        is_certain = !strstr(bare, "jump") && !strstr(bare, "quit") && !strstr(bare, "include");
+        const char *words[4];
+        for (int k = 0; k < LENGTH(words); k++) {
+            words[k] = next_word(&cursor);
+            // A variable or a quote can stand for any number of words.
+            if (words[k] && strpbrk(words[k], "$\"'"))
+                words[k] = NULL, *cursor = '\0';
+        }
+        ok = (ok && commands_foresee(words, error)) ||
+             FAILED_AT(error, ahead.text.path, line_number);
+        free(bare);
+        free(command);
+    }
+    script->source->checked_lines = ahead.next_line;
+    return ok;
+}
+
 bool interpreter_load(Script *script, const char *name, Text *text, Error *error) {
     char *path = find_input(script->job->world, name, script->source->text.path, false);
     const bool ok = text_load(text, script->job->world, path, error);

@@ -2,11 +2,11 @@
 
 #include "core/memory.h"
 
-static Temperature temperature(Script *script) {
+static Temperature temperature(Script *script, const Thermometer *thermometer) {
     Memo *memo = &script->memo;
-    if (!memo->enabled || !memo->has_temperature)
-        memo->temperature = measure_temperature(script->sim, script->setup.thermo.thermometer);
-    memo->has_temperature = memo->enabled;
+    if (!memo->enabled || memo->thermometer != thermometer)
+        memo->temperature = measure_temperature(script->sim, thermometer);
+    memo->thermometer = thermometer;
     return memo->temperature;
 }
 
@@ -85,11 +85,11 @@ static double density(Script *script, int which) {
 
 static double temperature_value(Script *script, int which) {
     (void)which;
-    return temperature(script).value;
+    return temperature(script, script->setup.thermo.thermometer).value;
 }
 
-static double twice_kinetic(Script *script) {
-    const Temperature t = temperature(script);
+static double twice_kinetic(Script *script, const Thermometer *thermometer) {
+    const Temperature t = temperature(script, thermometer);
     return t.degrees_of_freedom * script->sim->units.boltzmann * t.value;
 }
 
@@ -97,16 +97,18 @@ enum { SCALAR = 6 };
 
 static double pressure(Script *script, int which) {
     const Simulation *sim = script->sim;
+    const Thermometer *thermometer = script->setup.thermo.for_pressure;
     const Tally sums = tally(script);
     const double per_volume = sim->units.pressure / simulation_volume(sim);
     if (which == SCALAR)
-        return (twice_kinetic(script) + sums.virial[0] + sums.virial[1] +
+        return (twice_kinetic(script, thermometer) + sums.virial[0] + sums.virial[1] +
                 (sim->dimension == 3 ? sums.virial[2] : 0)) /
                sim->dimension * per_volume;
     const bool has_z = which == 2 || which > 3;
     return has_z && sim->dimension == 2
                ? 0
-               : (temperature(script).twice_kinetic[which] + sums.virial[which]) * per_volume;
+               : (temperature(script, thermometer).twice_kinetic[which] + sums.virial[which]) *
+                     per_volume;
 }
 
 // Terms of an energy.
@@ -132,10 +134,17 @@ static double energy(Script *script, int terms) {
     if (terms & (FIXES | RESERVOIRS))
         world_sum(sim->world, &sum, 1);
     sum += terms & PAIRS ? tally(script).energy : 0;
-    sum += terms & KINETIC ? 0.5 * twice_kinetic(script) : 0;
+    sum += terms & KINETIC ? 0.5 * twice_kinetic(script, script->setup.thermo.thermometer) : 0;
     sum +=
         terms & WORK ? pressure(script, SCALAR) * simulation_volume(sim) / sim->units.pressure : 0;
     return sum + (terms & TAIL ? script->setup.tail.energy / simulation_volume(sim) : 0);
+}
+
+// LAMMPS never divides ecouple by the number of atoms, so this is conserved only with `norm no`.
+static double conserved_energy(Script *script, int which) {
+    (void)which;
+    const double total = energy(script, TOTAL) / quantity_divisor(script);
+    return total + energy(script, RESERVOIRS);
 }
 
 static double force_size(Script *script, int is_norm) {
@@ -178,8 +187,8 @@ static const Quantity quantity_table[] = {
     {"ke", "KinEng", EXTENSIVE, NEEDS_MASSES, energy, KINETIC},
     {"etotal", "TotEng", EXTENSIVE, NEEDS_FORCES, energy, TOTAL},
     {"enthalpy", "Enthalpy", EXTENSIVE, NEEDS_FORCES, energy, TOTAL | WORK},
-    {"ecouple", "Ecouple", EXTENSIVE, NEEDS_BOX, energy, RESERVOIRS},
-    {"econserve", "Econserve", EXTENSIVE, NEEDS_FORCES, energy, TOTAL | RESERVOIRS},
+    {"ecouple", "Ecouple", INTENSIVE, NEEDS_BOX, energy, RESERVOIRS},
+    {"econserve", "Econserve", INTENSIVE, NEEDS_FORCES, conserved_energy},
     {"evdwl", "E_vdwl", EXTENSIVE, NEEDS_FORCES, energy, PAIRS},
     {"epair", "E_pair", EXTENSIVE, NEEDS_FORCES, energy, PAIRS},
     {"etail", "E_tail", EXTENSIVE, NEEDS_BOX, energy, TAIL},

@@ -17,7 +17,7 @@ void setup_create(Script *script) {
     simulation_create(script->sim, script->job->world, script->job->isa);
     script->sim->evaluator = (Evaluator){evaluate_for_fix, script};
     script->sim->neighbor.kind = job_list_kind(script->job, true);
-    add_thermometer(script, &(Name){"thermo_temp"}, GROUP_ALL);
+    setup->thermo.for_pressure = add_thermometer(script, &(Name){"thermo_temp"}, GROUP_ALL);
     thermo_set_style(script, NULL, 0);
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     bool norm_is_set, per_particle; // otherwise, per particle in reduced units
     ColumnFormats formats;
     const Thermometer *thermometer;
+    const Thermometer *for_pressure; // as in LAMMPS, thermo_style resets only the one above
 } Thermo;
 
 // The restart command. With two paths, checkpoints go to each in turn.
@@ -60,12 +61,14 @@ typedef struct {
 // A file that is being run.
 typedef struct {
     Text text;
-    int64_t next_line; // counts from 0
+    int64_t next_line;     // counts from 0
+    int64_t checked_lines; // by interpreter_look_ahead()
 } Source;
 
 // Sums that the columns of one thermo line share.
 typedef struct {
-    bool enabled, has_temperature, has_tally;
+    bool enabled, has_tally;
+    const Thermometer *thermometer; // that gave the temperature
     Temperature temperature;
     Tally tally;
 } Memo;

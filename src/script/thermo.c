@@ -25,7 +25,8 @@ void thermo_set_style(Script *script, char *const *keywords, int count) {
                        width,
                        .is_custom = count > 0,
                        .formats = column_formats_create(width),
-                       .thermometer = script->setup.thermometers[0]};
+                       .thermometer = script->setup.thermometers[0],
+                       .for_pressure = thermo->for_pressure};
     for (int k = 0; k < width; k++)
         thermo->keywords[k] = copy_text(count > 0 ? keywords[k] : one[k]);
     script->sim->lost = LOST_IS_ERROR;

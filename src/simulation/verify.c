@@ -96,6 +96,20 @@ static Mailbox gather_surroundings(const Simulation *sim, const Site *center) {
     return inbox;
 }
 
+// Whether round-off decides if one of the center's pairs is within the cutoff, as on some lattices.
+static bool has_pair_at_cutoff(const Model *model, const Particles *cluster, const Site *center) {
+    for (int64_t j = 0; j < cluster->count; j++) {
+        double delta[3];
+        for (int axis = 0; axis < 3; axis++)
+            delta[axis] = cluster->x[axis][j] - center->x[axis];
+        const double cutoff = model_pair_cutoff(model, center->type, cluster->type[j]);
+        if (fabs(sqrt(dot(delta, delta)) - cutoff) < 1e-12 * cutoff)
+            return true;
+    }
+    return false;
+}
+
+// Negative if the force has no one right value.
 static double force_difference(const Simulation *sim, const Mailbox *surroundings,
                                const Site *center) {
     Particles cluster = {0};
@@ -116,8 +130,9 @@ static double force_difference(const Simulation *sim, const Mailbox *surrounding
     double difference[3] = {INFINITY};
     for (int axis = 0; axis < 3 && middle >= 0; axis++)
         difference[axis] = cluster.f[axis][middle] - center->force[axis];
+    const bool ambiguous = has_pair_at_cutoff(sim->model, &cluster, center);
     particles_free(&cluster);
-    return sqrt(dot(difference, difference));
+    return ambiguous ? -1 : sqrt(dot(difference, difference));
 }
 
 // The RMS force; but on a perfect lattice that is itself round-off, and the energy gives the scale.
@@ -131,20 +146,21 @@ static double force_scale(const Simulation *sim) {
     return fmax(sqrt(sums[0] / count), fabs(sums[1]) / count / sim->model->cutoff);
 }
 
+// Negative if no particle could be checked.
 static double sampled_force_error(const Simulation *sim) {
     const int64_t count = world_sum_int(sim->world, sim->particles.count);
-    double worst = 0;
+    double worst = -1;
     for (int64_t k = 0; k < min_int(count, SAMPLE_SIZE); k++) {
         const uint64_t draw = scramble((uint64_t)(sim->step * SAMPLE_SIZE + k));
         const Site center = share_site(sim, count <= SAMPLE_SIZE ? k : (int64_t)(draw % count));
         Mailbox surroundings = gather_surroundings(sim, &center);
         const double difference =
-            sim->world->rank == 0 ? force_difference(sim, &surroundings, &center) : 0;
+            sim->world->rank == 0 ? force_difference(sim, &surroundings, &center) : -1;
         worst = isnan(difference) ? INFINITY : fmax(worst, difference);
         mail_free(&surroundings);
     }
     worst = world_max(sim->world, worst);
-    return worst > 0 ? worst / force_scale(sim) : 0;
+    return worst > 0 ? worst / force_scale(sim) : worst;
 }
 
 // Far from the origin, the last bit of a ghost's shifted coordinate is worth more than 1e-12.
@@ -152,13 +168,13 @@ static double force_tolerance(const Simulation *sim) {
     double farthest = 0;
     for (int axis = 0; axis < 3; axis++)
         farthest = fmax(farthest, fmax(fabs(sim->box.lo[axis]), fabs(sim->box.hi[axis])));
-    return sim->model->cutoff == 0 ? 0 : 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
+    return 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
 }
 
 // The model's forces, which fixes may since have changed.
 static double model_force_error(Simulation *sim) {
     if (sim->model->cutoff == 0)
-        return 0;
+        return -1;
     if (!fixes_have(sim, HOOK_POST_FORCE))
         return sampled_force_error(sim);
     Particles kept = {0};
@@ -196,6 +212,11 @@ PRINTF_LIKE(2) static void add_line(Verdict *verdict, const char *format, ...) {
 }
 
 static bool report(Verdict *verdict, const char *what, double value, double limit) {
+    if (value < 0) {
+        add_line(verdict, "# Verify %s: not checked: no pairs, or pairs exactly at the cutoff\n",
+                 what);
+        return true;
+    }
     const bool ok = value <= limit;
     add_line(verdict, "# Verify %s: %.2e (limit %.1e) %s\n", what, value, limit,
              ok ? "ok" : "WRONG");

@@ -13,7 +13,7 @@ PAIRMD = os.environ.get("PAIRMD", str(ROOT / "build/pairmd"))
 MPIEXEC = os.environ.get("MPIEXEC", "mpirun")
 
 
-def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, **options):
+def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, timeout=600, **options):
     launcher = [MPIEXEC, "-np", str(ranks)] if ranks > 1 else []
     command = [*launcher, str(program), *map(str, arguments)]
     environment = {k: v for k, v in os.environ.items() if k != "OMP_NUM_THREADS"} | (env or {})
@@ -22,7 +22,7 @@ def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, **options):
         capture_output=True,
         text=True,
         errors="replace",
-        timeout=600,
+        timeout=timeout,
         env=environment,
         stdin=subprocess.DEVNULL,
         **options,

@@ -31,7 +31,7 @@ def script(text, name="in.test"):
 def tables(output):
     """The headings and the rows of each run."""
     found = []
-    for block in re.findall(r"^Per MPI rank memory.*?\n(.*?)^Loop time", output, re.M | re.S):
+    for block in re.findall(r"^(Step .*?)^Loop time", output, re.M | re.S):
         headings, *lines = [line for line in block.splitlines() if not line.startswith("WARNING")]
         found.append((headings.split(), [[float(word) for word in line.split()] for line in lines]))
     return found
