@@ -30,7 +30,7 @@ def check_resume(start, fixes, before_resume=""):
         + before_resume
         + fixes
         + OUTPUT
-        + "run 200 upto start 0 stop 200\n"
+        + "restart 100 again\nrun 200 upto start 0 stop 200\n"
     )
     assert_same_tables(
         tables(pairmd("-in", resumed, ranks=2).stdout), [(headings, rows[5:])], 1e-10
@@ -123,7 +123,7 @@ def test_full_disk_keeps_the_older_file():
 
     for command in ("write_restart old", "write_data old", "dump 1 all atom 1 old\nrun 5"):
         Path("old").write_text("older")
-        name = script(f"{START}replicate 6 6 6\n{command}\n")
+        name = script(f"{START}replicate 7 7 7\n{command}\n")
         refused(
             "-in", name, says="cannot write .*old: File too large", status=1, preexec_fn=small_disk
         )

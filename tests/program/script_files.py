@@ -100,17 +100,14 @@ write_data d.data
 
 def test_data_files_both_ways():
     for keywords in ("", "pair ij"):
-        name = script(LIQUID + f"run 150\nwrite_data $o.data {keywords}\n")
+        # LAMMPS writes coefficients with six digits, too few for a mixed pair.
+        unlike = "pair_coeff 1 2 0.8 1.02\n" if keywords else ""
+        name = script(LIQUID + unlike + f"run 150\nwrite_data $o.data {keywords}\n")
         lammps(name, "-var", "o", "theirs")
         pairmd("-in", name, "-var", "o", "ours", ranks=3)
         expected = tables(lammps(script(FROM_DATA.format("theirs.data"))))
         assert_same_tables(tables(pairmd("-in", "in.test", ranks=3).stdout), expected)
-        # LAMMPS writes coefficients with six digits, which hold these exactly but for the mixed pair.
-        assert_same_tables(
-            tables(lammps(script(FROM_DATA.format("ours.data")))),
-            expected,
-            1e-4 if keywords else 1e-6,
-        )
+        assert_same_tables(tables(lammps(script(FROM_DATA.format("ours.data")))), expected)
         assert_matches_lammps("in.test")
 
 

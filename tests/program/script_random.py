@@ -44,7 +44,7 @@ def random_forces(rng, types):
     return lines + [
         f"pair_modify mix {rng.choice(['geometric', 'arithmetic', 'sixthpower'])}",
         f"pair_modify shift {rng.choice(['yes', 'no'])}",
-        f"neighbor {rng.uniform(0.05, 0.6):.3f} bin",
+        f"neighbor {rng.uniform(0.05, 0.6):.3f} nsq",  # LAMMPS cannot bin a flat shrink-wrapped box
         f"neigh_modify delay 0 every {rng.choice([1, 3, 10])} check {rng.choice(['yes', 'no'])}",
     ]
 
