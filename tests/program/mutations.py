@@ -16,7 +16,8 @@ from minimd import deck
 
 TRIES = int(os.environ.get("MUTATIONS", "25"))
 # None is a number that would merely make a run long, or a path outside the folder.
-ODD_WORDS = "0 -1 1e308 -1e308 1e-320 nan 9223372036854775807 -9223372036854775808 * 2*1 NULL INF v_ c_x[0] $ ${ $( \" ''' & # %n 0.5 all é"
+ODD_WORDS = """0 -1 0.5 1e308 -1e308 1e-320 nan 9223372036854775807 -9223372036854775808
+    * 2*1 NULL INF v_ c_x[0] $ ${ $( " ''' & # %n all é"""
 
 
 def mutate(rng, text):
@@ -94,7 +95,8 @@ def test_data_file():
 
 
 def test_potentials():
-    start = "units metal\nlattice fcc 3.6\nregion r block 0 2 0 2 0 2\ncreate_box 2 r\ncreate_atoms 1 box basis 1 2\n"
+    start = "units metal\nlattice fcc 3.6\nregion r block 0 2 0 2 0 2\n"
+    start += "create_box 2 r\ncreate_atoms 1 box basis 1 2\n"
     for style, file, elements in (
         ("eam", "Cu_u3.eam", ""),
         ("eam/alloy", "CuNi.eam.alloy", "Cu Ni"),

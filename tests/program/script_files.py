@@ -10,6 +10,7 @@ from pathlib import Path
 import ase.io
 import meshio
 import numpy
+
 from harness import pairmd, run_tests
 from lammps import POTENTIALS, assert_matches_lammps, assert_same_tables, lammps, script, tables
 from minimd import assert_digits, deck, thermo
@@ -213,10 +214,8 @@ run 20
 
 
 def test_minimd_reads_a_data_file():
-    text = (
-        LIQUID
-        + "mass * 2\npair_coeff * * 1 1\nneigh_modify every 20 check no\nrun 40\nwrite_data start.data\n"
-    )
+    text = LIQUID + "mass * 2\npair_coeff * * 1 1\nneigh_modify every 20 check no\n"
+    text += "run 40\nwrite_data start.data\n"
     expected = tables(lammps(script(text + "thermo 0\nrun 100\n")))[1][1]
     lines = [f"{step - 40:.0f} {t:e} {u:e} {p:e}" for step, t, u, _, _, p in expected]
     assert_digits(thermo(pairmd("-f", "start.data", ranks=3).stdout), lines)

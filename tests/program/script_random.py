@@ -38,9 +38,8 @@ def random_forces(rng, types):
         for j in range(i, types + 1):
             if i == j or rng.random() < 0.3:
                 cutoff = f"{rng.uniform(1.2, 3.5):.3f}" if rng.random() < 0.5 else ""
-                lines.append(
-                    f"pair_coeff {i} {j} {rng.uniform(0.2, 1.5):.3f} {rng.uniform(0.8, 1):.3f} {cutoff}"
-                )
+                epsilon, sigma = rng.uniform(0.2, 1.5), rng.uniform(0.8, 1)
+                lines.append(f"pair_coeff {i} {j} {epsilon:.3f} {sigma:.3f} {cutoff}")
     return lines + [
         f"pair_modify mix {rng.choice(['geometric', 'arithmetic', 'sixthpower'])}",
         f"pair_modify shift {rng.choice(['yes', 'no'])}",
