@@ -5,7 +5,7 @@ bool command_pair_style(Script *script, Args *args) {
     char *name = args_peek(args);
     // LAMMPS's accelerated variants of a style have the same physics.
     char *suffix = name ? strrchr(name, '/') : NULL;
-    if (is_choice(suffix, "/opt|/omp|/gpu|/intel|/kk"))
+    if (suffix && is_choice(suffix, "/opt|/omp|/gpu|/intel|/kk"))
         *suffix = '\0';
     int style;
     if (!args_choice(args, "the style", PAIR_STYLE_CHOICES, &style))

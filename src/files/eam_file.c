@@ -114,7 +114,10 @@ static bool read_funcfl(Parser *parser, EamFile *file) {
 
 static bool read_element_names(Parser *parser, EamFile *file) {
     int64_t count;
-    if (!next_line(parser) || !next_line(parser) || !next_filled_line(parser) ||
+    for (int comment = 2; comment <= 3; comment++)
+        if (!next_line(parser))
+            return false;
+    if (!next_filled_line(parser) ||
         !parse_integer(next_word(&parser->rest), "the number of elements", 1, MAX_EAM_ELEMENTS,
                        &count, parser->error))
         return false;

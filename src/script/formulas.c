@@ -108,7 +108,7 @@ static bool expand_formula(Expansion *out, char *formula) {
 // Expands the reference after a '$', and moves past it.
 static bool expand_reference(Expansion *out, const char **cursor, int depth) {
     const char *start = *cursor, *end = start;
-    const int open = *start, close = open == '{' ? '}' : open == '(' ? ')' : 0;
+    const int open = (unsigned char)*start, close = open == '{' ? '}' : open == '(' ? ')' : 0;
     for (int level = 1; close && level > 0 && *++end;)
         level += (*end == open) - (*end == close);
     if (!*end)
