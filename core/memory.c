@@ -25,6 +25,14 @@ void *allocate(int64_t count, size_t item_size) {
     return items;
 }
 
+void *allocate_aligned(int64_t count, size_t item_size) {
+    const size_t bytes = (checked_bytes(count, item_size) / CACHE_LINE + 1) * CACHE_LINE;
+    void *items = aligned_alloc(CACHE_LINE, bytes);
+    if (!items)
+        out_of_memory(count, item_size);
+    return memset(items, 0, bytes);
+}
+
 void *reallocate(void *items, int64_t count, size_t item_size) {
     void *moved = realloc(items, checked_bytes(count, item_size));
     if (!moved)

@@ -5,10 +5,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define CACHE_LINE 64
+
 _Noreturn void out_of_memory(int64_t count, size_t item_size);
 
 // Zero-filled, and never NULL.
 void *allocate(int64_t count, size_t item_size) __attribute__((returns_nonnull));
+
+// The same, starting on a cache line.
+void *allocate_aligned(int64_t count, size_t item_size) __attribute__((returns_nonnull));
 
 // Keeps the contents; new items are undefined.
 void *reallocate(void *items, int64_t count, size_t item_size) __attribute__((returns_nonnull));

@@ -21,7 +21,7 @@ const FieldInfo field_table[FIELD_COUNT] = {
                                offsetof(Particles, listed_x)},
 };
 
-enum { CACHE_LINE = 64, PAGE = 4096 };
+enum { PAGE = 4096 };
 
 static int value_size(Field field) {
     return field_table[field].type == VALUE_INT32 ? 4 : 8;

@@ -36,6 +36,8 @@ void pair_pass(const Model *model, Particles *particles, const NeighborList *lis
             clear(out, width, list->parts[part].owned);
             for (int r = 0; r < ROWS_PER_PART; r++) {
                 work.rows = &list->parts[part].rows[r];
+                work.range = (Range){0, work.rows->row_count};
+                work.first_entry = work.rows->entries;
                 kernels[list->isa](&work);
             }
         }

@@ -10,6 +10,8 @@ typedef struct {
     const Rows *rows;
     double *out[MAX_FIELD_WIDTH];
     Tally *tally; // or NULL
+    Range range;  // of the rows
+    const Entry *first_entry;
 } PairWork;
 
 typedef void PairKernel(const PairWork *work);

@@ -10,6 +10,7 @@
 // away, so a formula has only its cutoff to test.
 typedef struct {
     int64_t i, j;
+    const Entry *entry;
     int type_i;
     const int32_t *types_j;
     Real distance_squared;
@@ -30,6 +31,15 @@ SIMD_INLINE Real by_type(const TypeTable *table, int value, Pairs pairs, TypeMod
 }
 
 typedef PairTerms PairFormula(const void *constants, Pairs pairs, TypeMode mode);
+
+// Sets `delta` to the vectors from an entry's particles to `center`, and returns their squares.
+SIMD_INLINE Real entry_distances(const double *const x[3], const Real center[3], Entry entry,
+                                 Real delta[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        delta[axis] = center[axis] - simd_load(x[axis] + entry_first_particle(entry, SIMD_WIDTH));
+    return simd_square_in(entry_lanes(entry, SIMD_WIDTH), delta[0]) + delta[1] * delta[1] +
+           delta[2] * delta[2];
+}
 
 // The constants that specialise the loop.
 typedef struct {
@@ -66,14 +76,15 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
                                Variant variant) {
     // Local copies, which the compiler knows that the stores below cannot change.
     const Rows rows = *work->rows;
+    const Range range = work->range;
     const double *const x[3] = {work->particles->x[0], work->particles->x[1],
                                 work->particles->x[2]};
     const int32_t *const types = work->particles->type;
     double *const out[3] = {work->out[0], work->out[1], work->out[2]};
-    const Entry *entry = rows.entries;
+    const Entry *entry = work->first_entry;
     LaneTally tally = {0};
 
-    for (int64_t row = 0; row < rows.row_count; row++) {
+    for (int64_t row = range.begin; row < range.end; row++) {
         const int64_t i = rows.particles[row];
         const int type = types[i];
         const Real center[3] = {simd_set(x[0][i]), simd_set(x[1][i]), simd_set(x[2][i])};
@@ -82,12 +93,9 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
         do {
             const int64_t j = entry_first_particle(*entry, SIMD_WIDTH);
             Real delta[3];
-            for (int axis = 0; axis < 3; axis++)
-                delta[axis] = center[axis] - simd_load(x[axis] + j);
-            const Real squared = simd_square_in(entry_lanes(*entry, SIMD_WIDTH), delta[0]) +
-                                 delta[1] * delta[1] + delta[2] * delta[2];
+            const Real squared = entry_distances(x, center, *entry, delta);
             const PairTerms terms =
-                formula(constants, (Pairs){i, j, type, types + j, squared}, variant.mode);
+                formula(constants, (Pairs){i, j, entry, type, types + j, squared}, variant.mode);
             const int64_t j_again = opaque(j);
             if (variant.tallies)
                 lane_tally_pair(&tally, terms, delta);
@@ -109,7 +117,7 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
             else
                 out[axis][i] += simd_sum(sum[axis]);
         // Summing in blocks keeps the round-off of a large system's energy small.
-        if (variant.tallies && (row % 256 == 255 || row == rows.row_count - 1))
+        if (variant.tallies && (row % 256 == 255 || row == range.end - 1))
             lane_tally_flush(&tally, work->tally, rows.weight);
     }
 }

@@ -39,6 +39,10 @@ SIMD_INLINE Real simd_keep(Mask mask, Real a) {
     return _mm512_maskz_mov_pd(mask, a);
 }
 
+SIMD_INLINE Real simd_select(Mask mask, Real a, Real b) {
+    return _mm512_mask_mov_pd(b, mask, a);
+}
+
 SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
     return _mm512_mask_mul_pd(simd_set(FAR_AWAY), (Mask)lanes, a, a);
 }
@@ -61,21 +65,39 @@ SIMD_INLINE Real simd_sqrt(Real a) {
     return _mm512_sqrt_pd(a);
 }
 
+// Intel's root and division take as long as 70 multiplications. This starts from an estimate of 14
+// bits instead, and adds three terms of the series in its error.
+SIMD_INLINE Real simd_inverse_sqrt(Real a) {
+    const Real estimate = _mm512_rsqrt14_pd(a);
+    const Real error = _mm512_fnmadd_pd(a * estimate, estimate, simd_set(1));
+    return estimate + estimate * error * (0.5 + error * (0.375 + error * 0.3125));
+}
+
+// In a register, since the form that stores is very slow on some processors.
+SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
+    _mm512_storeu_pd(to, _mm512_mask_compress_pd(a, (Mask)lanes, a));
+}
+
+SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
+    return _mm512_maskz_expand_pd((Mask)lanes, _mm512_loadu_pd(from));
+}
+
 typedef int32_t Indices __attribute__((vector_size(32), may_alias));
 
 SIMD_INLINE Real simd_truncate(Real a) {
-    return __builtin_convertvector(__builtin_convertvector(a, Indices), Real);
+    return _mm512_roundscale_pd(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
 }
 
+// The lanes of the two rows that share a vector in a transpose.
+static const int row_lanes[4][2] = {{0, 2}, {1, 3}, {4, 6}, {5, 7}};
+
 // Half-width loads and a transpose, which beat the gather instruction on most processors.
-SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
-    static const int lanes[4][2] = {{0, 2}, {1, 3}, {4, 6}, {5, 7}};
-    const Indices rows = __builtin_convertvector(index, Indices);
+SIMD_INLINE void simd_from_rows(double *const rows[8], Real out[4]) {
     Real two_rows[4];
     for (int k = 0; k < 4; k++)
-        two_rows[k] = _mm512_insertf64x4(
-            _mm512_castpd256_pd512(_mm256_loadu_pd(table + 4 * (int64_t)rows[lanes[k][0]])),
-            _mm256_loadu_pd(table + 4 * (int64_t)rows[lanes[k][1]]), 1);
+        two_rows[k] =
+            _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(rows[row_lanes[k][0]])),
+                               _mm256_loadu_pd(rows[row_lanes[k][1]]), 1);
     const __m512i first = _mm512_set_epi64(13, 12, 9, 8, 5, 4, 1, 0);
     const __m512i second = _mm512_set_epi64(15, 14, 11, 10, 7, 6, 3, 2);
     const Real even[2] = {_mm512_unpacklo_pd(two_rows[0], two_rows[1]),
@@ -86,6 +108,30 @@ SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
     out[1] = _mm512_permutex2var_pd(odd[0], first, odd[1]);
     out[2] = _mm512_permutex2var_pd(even[0], second, even[1]);
     out[3] = _mm512_permutex2var_pd(odd[0], second, odd[1]);
+}
+
+SIMD_INLINE void simd_to_rows(const Real in[4], double *const rows[8]) {
+    const __m512i halves[2] = {_mm512_set_epi64(11, 10, 3, 2, 9, 8, 1, 0),
+                               _mm512_set_epi64(15, 14, 7, 6, 13, 12, 5, 4)};
+    const Real front[2] = {_mm512_unpacklo_pd(in[0], in[1]), _mm512_unpackhi_pd(in[0], in[1])};
+    const Real back[2] = {_mm512_unpacklo_pd(in[2], in[3]), _mm512_unpackhi_pd(in[2], in[3])};
+    for (int k = 0; k < 4; k++) {
+        const Real two_rows = _mm512_permutex2var_pd(front[k % 2], halves[k / 2], back[k % 2]);
+        _mm256_storeu_pd(rows[row_lanes[k][0]], _mm512_castpd512_pd256(two_rows));
+        _mm256_storeu_pd(rows[row_lanes[k][1]], _mm512_extractf64x4_pd(two_rows, 1));
+    }
+}
+
+SIMD_INLINE void simd_gather4(const double *values, Real index, Real out[4]) {
+    double *table = (double *)values;
+    // Through memory: extracting lanes takes the port that the transpose needs.
+    _Alignas(32) uint32_t offsets[8];
+    _mm256_store_si256((void *)offsets, _mm256_slli_epi32(_mm512_cvttpd_epi32(index), 2));
+    __asm__("" : "+m"(offsets));
+    double *rows[8];
+    for (int k = 0; k < 8; k++)
+        rows[k] = table + offsets[k];
+    simd_from_rows(rows, out);
 }
 
 SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,

@@ -33,6 +33,10 @@ SIMD_INLINE Real simd_keep(Mask mask, Real a) {
     return vreinterpretq_f64_u64(vandq_u64(mask, vreinterpretq_u64_f64(a)));
 }
 
+SIMD_INLINE Real simd_select(Mask mask, Real a, Real b) {
+    return vbslq_f64(mask, a, b);
+}
+
 SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
     static const Real penalty[4] = {{FAR_AWAY, FAR_AWAY}, {0, FAR_AWAY}, {FAR_AWAY, 0}, {0, 0}};
     return vfmaq_f64(penalty[lanes], a, a);
@@ -54,16 +58,41 @@ SIMD_INLINE Real simd_sqrt(Real a) {
     return vsqrtq_f64(a);
 }
 
+SIMD_INLINE Real simd_inverse_sqrt(Real a) {
+    return 1 / simd_sqrt(a);
+}
+
+SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
+    to[0] = a[0];
+    to[lanes & 1] = a[1];
+}
+
+SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
+    return simd_keep(vtstq_u64(vdupq_n_u64(lanes), (Mask){1, 2}), (Real){from[0], from[lanes & 1]});
+}
+
 SIMD_INLINE Real simd_truncate(Real a) {
     return vrndq_f64(a);
 }
 
-SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
-    const double *lane[2] = {table + 4 * (int64_t)index[0], table + 4 * (int64_t)index[1]};
+SIMD_INLINE void simd_from_rows(double *const rows[2], Real out[4]) {
     for (int n = 0; n < 4; n += 2) {
-        out[n] = vzip1q_f64(vld1q_f64(lane[0] + n), vld1q_f64(lane[1] + n));
-        out[n + 1] = vzip2q_f64(vld1q_f64(lane[0] + n), vld1q_f64(lane[1] + n));
+        out[n] = vzip1q_f64(vld1q_f64(rows[0] + n), vld1q_f64(rows[1] + n));
+        out[n + 1] = vzip2q_f64(vld1q_f64(rows[0] + n), vld1q_f64(rows[1] + n));
     }
+}
+
+SIMD_INLINE void simd_to_rows(const Real in[4], double *const rows[2]) {
+    for (int n = 0; n < 4; n += 2) {
+        vst1q_f64(rows[0] + n, vzip1q_f64(in[n], in[n + 1]));
+        vst1q_f64(rows[1] + n, vzip2q_f64(in[n], in[n + 1]));
+    }
+}
+
+SIMD_INLINE void simd_gather4(const double *values, Real index, Real out[4]) {
+    double *table = (double *)values;
+    simd_from_rows((double *[2]){table + 4 * (int64_t)index[0], table + 4 * (int64_t)index[1]},
+                   out);
 }
 
 SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,

@@ -40,6 +40,10 @@ SIMD_INLINE Real simd_keep(Mask mask, Real a) {
     return a;
 }
 
+SIMD_INLINE Real simd_select(Mask mask, Real a, Real b) {
+    return mask ? a : b;
+}
+
 SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
     (void)lanes; // an entry has at least one lane
     return a * a;
@@ -61,13 +65,36 @@ SIMD_INLINE Real simd_sqrt(Real a) {
     return sqrt(a);
 }
 
+SIMD_INLINE Real simd_inverse_sqrt(Real a) {
+    return 1 / simd_sqrt(a);
+}
+
+SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
+    (void)lanes;
+    *to = a;
+}
+
+SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
+    return simd_keep(lanes, *from);
+}
+
 SIMD_INLINE Real simd_truncate(Real a) {
     return (int32_t)a;
 }
 
-SIMD_INLINE void simd_gather4(const double *table, Real index, Real out[4]) {
+SIMD_INLINE void simd_from_rows(double *const rows[1], Real out[4]) {
     for (int n = 0; n < 4; n++)
-        out[n] = table[4 * (int64_t)index + n];
+        out[n] = rows[0][n];
+}
+
+SIMD_INLINE void simd_to_rows(const Real in[4], double *const rows[1]) {
+    for (int n = 0; n < 4; n++)
+        rows[0][n] = in[n];
+}
+
+SIMD_INLINE void simd_gather4(const double *values, Real index, Real out[4]) {
+    double *table = (double *)values;
+    simd_from_rows((double *[1]){table + 4 * (int64_t)index}, out);
 }
 
 SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,

@@ -8,11 +8,18 @@
 //   simd_less(a, b)           false for a NaN
 //   simd_bits(mask)           bit k is lane k
 //   simd_keep(mask, a)        a where the mask is true, otherwise zero
+//   simd_select(mask, a, b)   a where the mask is true, otherwise b
 //   simd_square_in(lanes, a)  a * a in the lanes whose bit is set, otherwise FAR_AWAY or more
 //   simd_min, simd_max
 //   simd_sqrt(a)
+//   simd_inverse_sqrt(a)      of a positive number, to the last bit or the one before
+//   simd_compress(to, lanes, a)  stores the lanes whose bit is set side by side, at any address,
+//                             and may overwrite the rest of a vector's length
+//   simd_expand(from, lanes)  the reverse, with zero in the other lanes
 //   simd_sum(a)               over the lanes
 //   simd_truncate(a)          toward zero; a is in [0, 2^31)
+//   simd_from_rows(rows, out) lane k of out[n] = rows[k][n], for n < 4
+//   simd_to_rows(in, rows)    the reverse
 //   simd_gather4(t, k, out)   out[n] = t[4 * k + n], where k holds whole numbers
 //   simd_by_type(table, value, type_i, types_j, few)
 //                             one of a TypeTable's numbers for each lane's type. The constant `few`
