@@ -4,30 +4,37 @@
 
 #include "comm/routes.h"
 
-static int link_to_new_owner(const Decomposition *decomposition, const double point[3],
-                             Link *links) {
-    links[0] = (Link){.rank = decomposition->type->owner(decomposition, point)};
-    return links[0].rank != decomposition->rank;
-}
-
 static int compare_indices(const void *a, const void *b) {
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-bool exchange(World *world, Particles *particles, FieldSet fields,
-              const Decomposition *decomposition, bool ok, Error *error) {
+// Returns the number of particles that this rank sent, or -1 if any rank was not `ok`.
+static int64_t send_to_owners(World *world, Particles *particles, FieldSet fields,
+                              const Decomposition *decomposition, bool ok, Error *error) {
     Mailbox outbox = {0}, inbox = {0};
+    int64_t sent = 0;
     particles_resize(particles, particles->count);
     if (ok && world->size > 1) {
-        Routes leaving = routes_find(particles, decomposition, link_to_new_owner);
+        Routes leaving = routes_find(particles, decomposition, NULL);
         routes_post(&leaving, particles, fields, &decomposition->box, &outbox);
         qsort(leaving.indices, (size_t)leaving.count, sizeof(int32_t), compare_indices);
         particles_remove(particles, leaving.indices, leaving.count);
+        sent = leaving.count;
         routes_free(&leaving);
     }
     ok = mail_deliver(world, &outbox, &inbox, ok, error);
     for (int64_t k = 0; k < inbox.count; k++)
         unpack_append(particles, fields, mail_payload(&inbox.messages[k]), inbox.messages[k].count);
     mail_free(&inbox);
-    return ok;
+    return ok ? sent : -1;
+}
+
+bool exchange(World *world, Particles *particles, FieldSet fields,
+              const Decomposition *decomposition, bool ok, Error *error) {
+    return send_to_owners(world, particles, fields, decomposition, ok, error) >= 0;
+}
+
+int64_t migrate(World *world, Particles *particles, FieldSet fields,
+                const Decomposition *decomposition) {
+    return send_to_owners(world, particles, fields, decomposition, true, NULL);
 }

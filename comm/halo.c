@@ -25,13 +25,13 @@ static Routes route_arrivals(const Mailbox *inbox, int64_t first_slot) {
 }
 
 void halo_borders(Halo *halo, World *world, Particles *particles,
-                  const Decomposition *decomposition, FieldSet fields) {
+                  const Decomposition *decomposition, const GhostRule *rule, FieldSet fields) {
     Routes *owned = &halo->owned.routes, *ghosts = &halo->ghosts.routes;
     Mailbox outbox = {0}, inbox = {0};
     routes_free(owned);
     routes_free(ghosts);
     halo->box = decomposition->box;
-    *owned = routes_find(particles, decomposition, decomposition->type->ghost_links);
+    *owned = routes_find(particles, decomposition, rule);
     routes_post(owned, particles, fields, &halo->box, &outbox);
     mail_deliver(world, &outbox, &inbox, true, NULL);
     *ghosts = route_arrivals(&inbox, particles->ghost_start);
@@ -53,11 +53,11 @@ static void lay_out_buffer(HaloSide *side, const Particles *particles, FieldSet 
     const Routes *routes = &side->routes;
     int64_t bytes = 0;
     for (int peer = 0; peer < routes->peer_count; peer++)
-        bytes += packed_size(particles, fields, routes->batches[peer].count);
+        bytes += packed_size(particles, fields, &routes->batches[peer]);
     char *next = RESERVE(side->buffer, side->buffer_capacity, bytes);
     for (int peer = 0; peer < routes->peer_count; peer++) {
         routes->batches[peer].buffer = next;
-        next += packed_size(particles, fields, routes->batches[peer].count);
+        next += packed_size(particles, fields, &routes->batches[peer]);
     }
 }
 
@@ -70,7 +70,7 @@ static void transfer(Halo *halo, const World *world, const Particles *particles,
     Batch *from_self = NULL;
     for (int peer = 0; peer < to->routes.peer_count; peer++) {
         Batch *batch = &to->routes.batches[peer];
-        const int words = (int)(packed_size(particles, fields, batch->count) / 8);
+        const int words = (int)(packed_size(particles, fields, batch) / 8);
         if (to->routes.ranks[peer] == world->rank)
             from_self = batch;
         else
@@ -80,7 +80,7 @@ static void transfer(Halo *halo, const World *world, const Particles *particles,
     pack_batches(particles, fields, &halo->box, from->routes.batches, from->routes.peer_count);
     for (int peer = 0; peer < from->routes.peer_count; peer++) {
         const Batch *batch = &from->routes.batches[peer];
-        const int words = (int)(packed_size(particles, fields, batch->count) / 8);
+        const int words = (int)(packed_size(particles, fields, batch) / 8);
         if (from_self && from->routes.ranks[peer] == world->rank)
             from_self->buffer = batch->buffer; // a rank's images of itself need no message
         else

@@ -20,12 +20,12 @@ typedef struct {
 
 // Collective. Replaces the ghosts; the new ones get `fields`.
 void halo_borders(Halo *halo, World *world, Particles *particles,
-                  const Decomposition *decomposition, FieldSet fields);
+                  const Decomposition *decomposition, const GhostRule *rule, FieldSet fields);
 
 // Notes that the new ghosts were sorted: ghost k is the one that arrived as order[k].
 void halo_reorder(Halo *halo, const Particles *particles, const int32_t *order);
 
-// Copies `fields` from the owners to their ghosts.
+// Copies `fields`, which are no partner lists, from the owners to their ghosts.
 void halo_forward(Halo *halo, const World *world, Particles *particles, FieldSet fields);
 
 // Adds the ghosts' values of `fields` to their owners'.

@@ -70,10 +70,10 @@ void distribute_by_id(World *world, Particles *particles) {
         const int64_t count = keys_below(sorter.keys, particles->count, limits[rank]) - begin;
         if (count == 0)
             continue;
-        char *buffer =
-            mail_post(&outbox, rank, count, packed_size(particles, particles->fields, count));
-        pack_batches(particles, particles->fields, NULL,
-                     &(Batch){count, sorter.order + begin, NULL, buffer}, 1);
+        Batch batch = {count, sorter.order + begin};
+        batch.buffer =
+            mail_post(&outbox, rank, count, packed_size(particles, particles->fields, &batch));
+        pack_batches(particles, particles->fields, NULL, &batch, 1);
         begin += count;
     }
     free(limits);

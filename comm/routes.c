@@ -16,8 +16,21 @@ typedef struct {
     int64_t count, capacity;
 } RouteList;
 
+static int find_links(const Particles *particles, int64_t i, const double point[3],
+                      const Decomposition *decomposition, const GhostRule *rule, Link *links) {
+    if (!rule) {
+        links[0] = (Link){.rank = decomposition->type->owner(decomposition, point)};
+        return links[0].rank != decomposition->rank;
+    }
+    const Reach reach =
+        rule->spheres && sphere_is_large(rule->spheres, particles->radius[i])
+            ? (Reach){sphere_reach(rule->spheres, particles->radius[i]), .half = false}
+            : rule->reach;
+    return decomposition->type->ghost_links(decomposition, point, reach, links);
+}
+
 static RouteList route_range(const Particles *particles, const Decomposition *decomposition,
-                             Router *router, Range range) {
+                             const GhostRule *rule, Range range) {
     RouteList list = {0};
     Link *links = NEW(Link, decomposition->max_links);
     const Box interior = decomposition->interior;
@@ -26,7 +39,7 @@ static RouteList route_range(const Particles *particles, const Decomposition *de
         vector_get(particles->x, i, point);
         if (box_contains(&interior, point))
             continue;
-        const int link_count = router(decomposition, point, links);
+        const int link_count = find_links(particles, i, point, decomposition, rule, links);
         if (list.count + link_count > list.capacity)
             RESERVE(list.routes, list.capacity, 2 * (list.count + link_count));
         for (int k = 0; k < link_count; k++)
@@ -37,13 +50,13 @@ static RouteList route_range(const Particles *particles, const Decomposition *de
 }
 
 static RouteList route_all(const Particles *particles, const Decomposition *decomposition,
-                           Router *router) {
+                           const GhostRule *rule) {
     const int parts = thread_count();
     RouteList *lists = NEW(RouteList, parts);
 #pragma omp parallel for
     for (int part = 0; part < parts; part++)
-        lists[part] = route_range(particles, decomposition, router,
-                                  range_part(particles->count, part, parts));
+        lists[part] =
+            route_range(particles, decomposition, rule, range_part(particles->count, part, parts));
     RouteList all = lists[0];
     for (int part = 1; part < parts; part++) {
         RESERVE(all.routes, all.capacity, all.count + lists[part].count);
@@ -57,8 +70,9 @@ static RouteList route_all(const Particles *particles, const Decomposition *deco
     return all;
 }
 
-Routes routes_find(const Particles *particles, const Decomposition *decomposition, Router *router) {
-    const RouteList list = route_all(particles, decomposition, router);
+Routes routes_find(const Particles *particles, const Decomposition *decomposition,
+                   const GhostRule *rule) {
+    const RouteList list = route_all(particles, decomposition, rule);
     Sorter by_rank = {0};
     sorter_reserve(&by_rank, list.count);
 #pragma omp parallel for
@@ -93,7 +107,7 @@ void routes_post(Routes *routes, const Particles *particles, FieldSet fields, co
     for (int peer = 0; peer < routes->peer_count; peer++) {
         Batch *batch = &routes->batches[peer];
         batch->buffer = mail_post(outbox, routes->ranks[peer], batch->count,
-                                  packed_size(particles, fields, batch->count));
+                                  packed_size(particles, fields, batch));
     }
     pack_batches(particles, fields, box, routes->batches, routes->peer_count);
 }

@@ -3,10 +3,15 @@
 
 #include "comm/mail.h"
 #include "decomp/decomposition.h"
+#include "kernels/neighbor/sphere_sizes.h"
 #include "kernels/pack.h"
 
-// Says where a point goes, as Decomposition's ghost_links() does.
-typedef int Router(const Decomposition *decomposition, const double point[3], Link *links);
+// Who needs a particle as a ghost. A large sphere goes wherever it may touch a smaller one,
+// whatever the halo of the others.
+typedef struct {
+    Reach reach;
+    const SphereSizes *spheres; // NULL unless particles interact by contact
+} GhostRule;
 
 // One batch per rank, by ascending rank; within a batch, by ascending particle.
 typedef struct {
@@ -18,8 +23,9 @@ typedef struct {
     Shift *shifts;
 } Routes;
 
-// Asks `router` about each particle outside the decomposition's interior.
-Routes routes_find(const Particles *particles, const Decomposition *decomposition, Router *router);
+// To the ranks that need ghosts by `rule`; or if that is NULL, to the new owners.
+Routes routes_find(const Particles *particles, const Decomposition *decomposition,
+                   const GhostRule *rule);
 
 // Packs one message per batch. Positions are shifted by lengths of `box`.
 void routes_post(Routes *routes, const Particles *particles, FieldSet fields, const Box *box,

@@ -31,6 +31,25 @@ static inline bool box_contains(const Box *box, const double point[3]) {
            point[1] < box->hi[1] && point[2] >= box->lo[2] && point[2] < box->hi[2];
 }
 
+static inline bool same_box(const Box *a, const Box *b) {
+    bool same = true;
+    for (int axis = 0; axis < 3; axis++)
+        same = same && a->lo[axis] == b->lo[axis] && a->hi[axis] == b->hi[axis] &&
+               a->periodic[axis] == b->periodic[axis];
+    return same;
+}
+
+// The squared distance between two boxes, ignoring periodic images.
+static inline double box_gap_squared(const Box *a, const Box *b) {
+    double squared = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double below = a->lo[axis] - b->hi[axis], above = b->lo[axis] - a->hi[axis];
+        const double apart = below > above ? below : above, gap = apart > 0 ? apart : 0;
+        squared += gap * gap;
+    }
+    return squared;
+}
+
 // Brings a coordinate into the box along a periodic axis, and adds the laps to *image. Returns
 // whether it is then inside.
 static inline bool box_wrap(const Box *box, int axis, double *x, int32_t *image) {

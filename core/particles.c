@@ -19,6 +19,13 @@ const FieldInfo field_table[FIELD_COUNT] = {
                                offsetof(Particles, embedding_slope)},
     [FIELD_LISTED_POSITION] = {"listed_position", VALUE_DOUBLE, 3, false,
                                offsetof(Particles, listed_x)},
+    [FIELD_RADIUS] = {"radius", VALUE_DOUBLE, 1, true, offsetof(Particles, radius)},
+    [FIELD_MASS] = {"mass", VALUE_DOUBLE, 1, true, offsetof(Particles, mass)},
+    [FIELD_SPIN] = {"spin", VALUE_DOUBLE, 3, true, offsetof(Particles, spin)},
+    [FIELD_TORQUE] = {"torque", VALUE_DOUBLE, 3, false, offsetof(Particles, torque)},
+    [FIELD_CONTACTS] = {"contacts", VALUE_PARTNERS, 1, true, offsetof(Particles, contacts)},
+    [FIELD_WALL_CONTACTS] = {"wall_contacts", VALUE_PARTNERS, 1, true,
+                             offsetof(Particles, wall_contacts)},
 };
 
 enum { PAGE = 4096 };
@@ -72,6 +79,9 @@ void particles_enable(Particles *particles, FieldSet fields) {
 }
 
 void particles_free(Particles *particles) {
+    Partners *lists[FIELD_COUNT];
+    for (int k = particles_partner_lists(particles, ALL_FIELDS, lists) - 1; k >= 0; k--)
+        free(lists[k]->pool);
     for (Field field = 0; field < FIELD_COUNT; field++)
         for (int component = 0; component < MAX_FIELD_WIDTH; component++)
             free(particles->blocks[field][component]);
@@ -84,6 +94,8 @@ void particles_resize(Particles *particles, int64_t count) {
     particles->count = count;
     particles->ghost_start = ghost_start;
     particles->ghost_count = 0;
+    if (count == 0)
+        particles_forget_partners(particles, ALL_FIELDS);
 }
 
 static void clear(Particles *particles, int64_t from, int64_t to) {
@@ -102,19 +114,36 @@ int64_t particles_add(Particles *particles, int64_t id, int32_t type, const doub
     particles->type[index] = type;
     if (particles->groups)
         particles->groups[index] = GROUP_ALL;
+    if (particles->radius) {
+        particles->radius[index] = 0.5;
+        particles->mass[index] = sphere_volume(0.5);
+    }
     vector_set(particles->x, index, position);
     return index;
+}
+
+// Overwrites the `fields` of the particles from `first` on with those of a range of another store.
+static void copy_range(Particles *particles, int64_t first, const Particles *from, Range range,
+                       FieldSet fields) {
+    fields &= particles->fields & from->fields;
+    Column columns[MAX_COLUMNS];
+    const int column_count = particles_columns(particles, fields, columns);
+    for (const Column *column = columns; column < columns + column_count; column++)
+        memcpy(column->data + first * column->value_size,
+               column_data(from, column->field, column->component) +
+                   range.begin * column->value_size,
+               (size_t)((range.end - range.begin) * column->value_size));
+    Partners *lists[FIELD_COUNT], *their_lists[FIELD_COUNT];
+    particles_partner_lists(from, fields, their_lists);
+    for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--)
+        for (int64_t i = range.begin; i < range.end; i++)
+            partners_copy(lists[k], first + i - range.begin, their_lists[k], i);
 }
 
 int64_t particles_add_copy(Particles *particles, const Particles *from, int64_t index) {
     const int64_t added = particles->count;
     particles_resize(particles, added + 1);
-    Column columns[MAX_COLUMNS];
-    const int column_count = particles_columns(particles, particles->fields, columns);
-    for (const Column *column = columns; column < columns + column_count; column++)
-        memcpy(column->data + added * column->value_size,
-               column_data(from, column->field, column->component) + index * column->value_size,
-               (size_t)column->value_size);
+    copy_range(particles, added, from, (Range){index, index + 1}, ALL_FIELDS);
     return added;
 }
 
@@ -122,12 +151,7 @@ void particles_append(Particles *particles, const Particles *from, FieldSet fiel
     const int64_t first = particles->count;
     particles_resize(particles, first + from->count);
     clear(particles, first, particles->count);
-    Column columns[MAX_COLUMNS];
-    const int column_count = particles_columns(particles, fields & from->fields, columns);
-    for (const Column *column = columns; column < columns + column_count; column++)
-        memcpy(column->data + first * column->value_size,
-               column_data(from, column->field, column->component),
-               (size_t)(from->count * column->value_size));
+    copy_range(particles, first, from, (Range){0, from->count}, fields);
 }
 
 void particles_remove(Particles *particles, const int32_t *indices, int64_t count) {
@@ -183,4 +207,21 @@ int particles_double_columns(const Particles *particles, FieldSet fields, double
     for (int c = 0; c < count; c++)
         columns[c] = (void *)untyped[c].data;
     return count;
+}
+
+int particles_partner_lists(const Particles *particles, FieldSet fields, Partners **lists) {
+    int count = 0;
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (fields & particles->fields & FIELD_BIT(field) &&
+            field_table[field].type == VALUE_PARTNERS)
+            lists[count++] = (void *)((char *)particles + field_table[field].member);
+    return count;
+}
+
+void particles_forget_partners(Particles *particles, FieldSet fields) {
+    Partners *lists[FIELD_COUNT];
+    for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--) {
+        memset(lists[k]->runs, 0, (size_t)particles->count * sizeof *lists[k]->runs);
+        lists[k]->used = 0;
+    }
 }

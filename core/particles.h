@@ -13,6 +13,7 @@
 #include <stdint.h>
 
 #include "core/box.h"
+#include "core/partners.h"
 #include "core/range.h"
 
 // Owned particles and ghosts on one rank: a list entry has 27 bits for an index.
@@ -35,6 +36,12 @@ typedef enum {
     FIELD_DRAG_VELOCITY,
     FIELD_DENSITY,
     FIELD_EMBEDDING_SLOPE,
+    FIELD_RADIUS,
+    FIELD_MASS,
+    FIELD_SPIN,
+    FIELD_TORQUE,
+    FIELD_CONTACTS,
+    FIELD_WALL_CONTACTS,
     FIELD_COUNT
 } Field;
 
@@ -42,12 +49,15 @@ typedef uint32_t FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
 
 #define ALL_FIELDS (FIELD_BIT(FIELD_COUNT) - 1)
+#define SPHERE_FIELDS                                                                              \
+    (FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS) | FIELD_BIT(FIELD_SPIN) |                     \
+     FIELD_BIT(FIELD_TORQUE))
 
 // A group is one bit of a particle's `groups`.
 typedef uint32_t Group;
 #define GROUP_ALL ((Group)1)
 
-typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32 } ValueType;
+typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32, VALUE_PARTNERS } ValueType;
 
 typedef struct {
     const char *name;
@@ -74,6 +84,8 @@ typedef struct {
     double *listed_x[3];               // the position when the neighbor list was built
     double *drag_v[3];                 // the mid-step velocity that a Langevin thermostat last saw
     double *density, *embedding_slope; // of the embedded-atom method
+    double *radius, *mass, *spin[3], *torque[3]; // of spheres; the spin is an angular velocity
+    Partners contacts, wall_contacts; // the tangential displacement since each touch began
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
 } Particles;
@@ -93,7 +105,8 @@ void particles_free(Particles *particles);
 // call that can grow the store, it may move the columns.
 void particles_resize(Particles *particles, int64_t count);
 
-// Adds an owned particle to GROUP_ALL, with other fields zero but for these. Returns its index.
+// Adds an owned particle to GROUP_ALL, and returns its index. A sphere has unit diameter and
+// density; other fields are zero.
 int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]);
 
 // Adds a copy of a particle of a store with the same fields, and returns its index.
@@ -115,6 +128,22 @@ int particles_columns(const Particles *particles, FieldSet fields, Column column
 
 // The same, for fields of doubles.
 int particles_double_columns(const Particles *particles, FieldSet fields, double **columns);
+
+// Lists the partner lists among the `fields` that exist, in table order, and returns their number.
+int particles_partner_lists(const Particles *particles, FieldSet fields, Partners **lists);
+
+// Empties the partner lists among `fields`.
+void particles_forget_partners(Particles *particles, FieldSet fields);
+
+// `by_type` is for particles that have no mass of their own.
+static inline double particle_mass(const Particles *particles, int64_t index,
+                                   const double *by_type) {
+    return particles->mass ? particles->mass[index] : by_type[particles->type[index]];
+}
+
+static inline double sphere_volume(double radius) {
+    return 4 * PI / 3 * radius * radius * radius;
+}
 
 static inline void vector_get(double *const columns[3], int64_t index, double vector[3]) {
     for (int axis = 0; axis < 3; axis++)

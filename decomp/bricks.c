@@ -11,8 +11,7 @@
 typedef struct {
     Decomposition base;
     int grid[3], place[3];
-    double reach;
-    bool half_halo;
+    double padding;
 } Bricks;
 
 bool bricks_choose_grid(const Box *box, int rank_count, int grid[3]) {
@@ -65,20 +64,21 @@ static int owner(const Decomposition *decomposition, const double point[3]) {
 }
 
 // The steps from this brick, along an axis, to the bricks within reach of a coordinate.
-static void steps_in_reach(const Bricks *bricks, int axis, double x, int *lowest, int *highest) {
+static void steps_in_reach(const Bricks *bricks, int axis, double x, double reach, int *lowest,
+                           int *highest) {
     const int place = bricks->place[axis];
     const bool periodic = bricks->base.box.periodic[axis];
     int lo = place, hi = place;
-    while ((periodic || lo > 0) && x - face(bricks, axis, lo) < bricks->reach)
+    while ((periodic || lo > 0) && x - face(bricks, axis, lo) < reach)
         lo--;
-    while ((periodic || hi < bricks->grid[axis] - 1) &&
-           face(bricks, axis, hi + 1) - x < bricks->reach)
+    while ((periodic || hi < bricks->grid[axis] - 1) && face(bricks, axis, hi + 1) - x < reach)
         hi++;
     *lowest = lo - place;
     *highest = hi - place;
 }
 
-static bool link_to(const Bricks *bricks, const int step[3], const double point[3], Link *link) {
+static bool link_to(const Bricks *bricks, const int step[3], const double point[3], double reach,
+                    Link *link) {
     double distance_squared = 0;
     link->rank = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -95,33 +95,32 @@ static bool link_to(const Bricks *bricks, const int step[3], const double point[
         link->rank = link->rank * count + k;
         link->shift.along[axis] = (int16_t)-laps;
     }
-    return distance_squared < bricks->reach * bricks->reach;
+    return distance_squared < reach * reach;
 }
 
-static int ghost_links(const Decomposition *decomposition, const double point[3], Link *links) {
+static int ghost_links(const Decomposition *decomposition, const double point[3], Reach reach,
+                       Link *links) {
     const Bricks *bricks = (const Bricks *)decomposition;
+    const double distance = reach.distance + bricks->padding;
     int lo[3], hi[3], step[3], count = 0;
     for (int axis = 0; axis < 3; axis++)
-        steps_in_reach(bricks, axis, point[axis], &lo[axis], &hi[axis]);
+        steps_in_reach(bricks, axis, point[axis], distance, &lo[axis], &hi[axis]);
     for (step[0] = lo[0]; step[0] <= hi[0]; step[0]++)
         for (step[1] = lo[1]; step[1] <= hi[1]; step[1]++)
             for (step[2] = lo[2]; step[2] <= hi[2]; step[2]++) {
                 // Of two opposite steps, the half halo takes the one whose first move is upward.
                 const int first_move = step[0] ? step[0] : step[1] ? step[1] : step[2];
-                if (first_move > 0 || (first_move < 0 && !bricks->half_halo))
-                    count += link_to(bricks, step, point, &links[count]);
+                if (first_move > 0 || (first_move < 0 && !reach.half))
+                    count += link_to(bricks, step, point, distance, &links[count]);
             }
     return count;
 }
 
-static void prepare(Decomposition *decomposition, const Box *box, double reach, bool half_halo) {
+static void prepare(Decomposition *decomposition, const Box *box, double reach) {
     Bricks *bricks = (Bricks *)decomposition;
     decomposition->box = *box;
-    bricks->half_halo = half_halo;
-    // A ghost too many is harmless, one too few through round-off is not.
-    bricks->reach = reach * (1 + 1e-12);
-    for (int axis = 0; axis < 3; axis++)
-        bricks->reach += 1e-15 * (fabs(box->lo[axis]) + fabs(box->hi[axis]));
+    bricks->padding = reach_padding(box, reach);
+    reach += bricks->padding;
     decomposition->max_links = 1;
     for (int axis = 0; axis < 3; axis++) {
         const int place = bricks->place[axis], count = bricks->grid[axis];
@@ -129,12 +128,19 @@ static void prepare(Decomposition *decomposition, const Box *box, double reach, 
         const double lo = face(bricks, axis, place), hi = face(bricks, axis, place + 1);
         decomposition->bounds.lo[axis] = lo;
         decomposition->bounds.hi[axis] = hi;
-        decomposition->interior.lo[axis] = periodic || place > 0 ? lo + bricks->reach : -INFINITY;
-        decomposition->interior.hi[axis] =
-            periodic || place < count - 1 ? hi - bricks->reach : INFINITY;
-        const double in_reach = 2 * ceil(bricks->reach * count / box_length(box, axis)) + 2;
+        decomposition->interior.lo[axis] = periodic || place > 0 ? lo + reach : -INFINITY;
+        decomposition->interior.hi[axis] = periodic || place < count - 1 ? hi - reach : INFINITY;
+        const double in_reach = 2 * ceil(reach * count / box_length(box, axis)) + 2;
         decomposition->max_links *= (int64_t)fmin(in_reach, periodic ? 1e6 : count);
     }
+}
+
+static WeighedBlocks weigh_blocks(const Decomposition *decomposition, const Load *load,
+                                  double split_weight) {
+    (void)split_weight;
+    WeighedBlock *brick = NEW(WeighedBlock, 1);
+    *brick = (WeighedBlock){decomposition->bounds, (double)load->count * load->weight};
+    return (WeighedBlocks){brick, 1, 1};
 }
 
 static void destroy(Decomposition *decomposition) {
@@ -142,7 +148,7 @@ static void destroy(Decomposition *decomposition) {
 }
 
 Decomposition *bricks_create(const int grid[3], int rank) {
-    static const DecompositionType type = {prepare, owner, ghost_links, destroy};
+    static const DecompositionType type = {prepare, owner, ghost_links, weigh_blocks, destroy};
     Bricks *bricks = NEW(Bricks, 1);
     bricks->base = (Decomposition){&type, rank, .rank_count = grid[0] * grid[1] * grid[2]};
     for (int axis = 2; axis >= 0; axis--) {

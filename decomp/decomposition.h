@@ -11,16 +11,42 @@ typedef struct {
     Shift shift;
 } Link;
 
+// How far around a rank's space it needs ghosts.
+typedef struct {
+    double distance;
+    bool half; // of two ranks or images that share pairs, only one gets the other's particles
+} Reach;
+
+// A rank's points, which all weigh the same.
+typedef struct {
+    double *const *x;
+    int64_t count;
+    double weight;
+} Load;
+
+typedef struct {
+    Box box;
+    double weight;
+} WeighedBlock;
+
+typedef struct {
+    WeighedBlock *blocks; // the caller frees them
+    int64_t count, capacity;
+} WeighedBlocks;
+
 typedef struct Decomposition Decomposition;
 
 typedef struct {
-    // Fits the decomposition to a box, for ghosts within `reach` of a rank's space. With
-    // `half_halo`, of two ranks or images that share pairs only one gets the other's particles.
-    void (*prepare)(Decomposition *decomposition, const Box *box, double reach, bool half_halo);
+    // Fits the decomposition to a box, for distances up to `reach`.
+    void (*prepare)(Decomposition *decomposition, const Box *box, double reach);
     // Every point has one owner: the outermost ranks own what is outside the box.
     int (*owner)(const Decomposition *decomposition, const double point[3]);
     // For a point of this rank. Writes up to max_links links, and returns their number.
-    int (*ghost_links)(const Decomposition *decomposition, const double point[3], Link *links);
+    int (*ghost_links)(const Decomposition *decomposition, const double point[3], Reach reach,
+                       Link *links);
+    // The boxes that make up this rank's space; where they can be split, none above `split_weight`.
+    WeighedBlocks (*weigh_blocks)(const Decomposition *decomposition, const Load *load,
+                                  double split_weight);
     void (*destroy)(Decomposition *decomposition);
 } DecompositionType;
 
@@ -33,3 +59,16 @@ struct Decomposition {
     Box interior; // a shortcut: its points are this rank's, and nobody's ghosts
     int64_t max_links;
 };
+
+static inline bool same_link(Link a, Link b) {
+    return a.rank == b.rank && a.shift.along[0] == b.shift.along[0] &&
+           a.shift.along[1] == b.shift.along[1] && a.shift.along[2] == b.shift.along[2];
+}
+
+// A ghost too many is harmless, one too few through round-off is not.
+static inline double reach_padding(const Box *box, double reach) {
+    double padding = 1e-12 * reach;
+    for (int axis = 0; axis < 3; axis++)
+        padding += 2e-15 * (fabs(box->lo[axis]) + fabs(box->hi[axis]));
+    return padding;
+}

@@ -39,6 +39,54 @@ Reaction external_apply(Particles *particles, const AppliedForce *applied, doubl
     return react(particles, apply_range, applied, count);
 }
 
+typedef struct {
+    Group group;
+    const double *mass, *acceleration;
+    bool with_energy;
+} Gravity;
+
+static void gravity_range(const Particles *particles, Range range, const void *arguments,
+                          double *sums) {
+    enum { BLOCK = 512 };
+    const Gravity gravity = *(const Gravity *)arguments;
+    for (int64_t begin = range.begin; begin < range.end; begin += BLOCK) {
+        const int64_t count = min_int(BLOCK, range.end - begin);
+        double mass[BLOCK];
+        for (int64_t k = 0; k < count; k++)
+            mass[k] = in_group(particles, begin + k, gravity.group)
+                          ? particle_mass(particles, begin + k, gravity.mass)
+                          : 0;
+        for (int axis = 0; axis < 3; axis++) {
+            const double acceleration = gravity.acceleration[axis];
+            double *restrict f = particles->f[axis] + begin;
+            for (int64_t k = 0; k < count && acceleration != 0; k++)
+                f[k] += mass[k] * acceleration;
+            for (int64_t k = 0; k < count && gravity.with_energy; k++)
+                sums[SUM_ENERGY] -= mass[k] * acceleration * particles->x[axis][begin + k];
+        }
+    }
+}
+
+double external_gravity(Particles *particles, Group group, const double *mass,
+                        const double acceleration[3], bool with_energy) {
+    return react(particles, gravity_range, &(Gravity){group, mass, acceleration, with_energy}, NULL)
+        .energy;
+}
+
+static void freeze_range(const Particles *particles, Range range, const void *arguments,
+                         double *sums) {
+    const Group group = *(const Group *)arguments;
+    for (int64_t i = range.begin; i < range.end; i++)
+        for (int axis = 0; axis < 3 && particles->groups[i] & group; axis++) {
+            sums[SUM_FORCE + axis] += particles->f[axis][i];
+            particles->f[axis][i] = particles->torque[axis][i] = 0;
+        }
+}
+
+Reaction external_freeze(Particles *particles, Group group) {
+    return react(particles, freeze_range, &group, NULL);
+}
+
 static void friction_range(const Particles *particles, Range range, const void *arguments,
                            double *sums) {
     const Friction *friction = arguments;
@@ -47,13 +95,15 @@ static void friction_range(const Particles *particles, Range range, const void *
             continue;
         const int type = particles->type[i];
         const uint64_t key = scramble(friction->key ^ scramble((uint64_t)particles->id[i]));
+        const double mass = friction->per_mass ? particles->mass[i] : 1;
+        const double amplitude = friction->noise ? friction->noise[type] * sqrt(mass) : 0;
         for (int axis = 0; axis < 3; axis++) {
             if (!friction->axes[axis])
                 continue;
-            const double noise = friction->noise ? friction->noise[type] *
-                                                       (unit_interval(scramble(key + axis)) - 0.5)
-                                                 : 0;
-            particles->f[axis][i] += noise - friction->drag[type] * friction->velocity[axis][i];
+            const double noise =
+                friction->noise ? amplitude * (unit_interval(scramble(key + axis)) - 0.5) : 0;
+            particles->f[axis][i] +=
+                noise - mass * friction->drag[type] * friction->velocity[axis][i];
             sums[SUM_FORCE + axis] += noise;
         }
     }

@@ -20,13 +20,21 @@ typedef struct {
 // Returns the force before the change, and the potential energy of `add`. Sets the number affected.
 Reaction external_apply(Particles *particles, const AppliedForce *applied, double *count);
 
+// Returns the potential energy if it is wanted, and otherwise zero. `mass` is by type.
+double external_gravity(Particles *particles, Group group, const double *mass,
+                        const double acceleration[3], bool with_energy);
+
+// Zeroes forces and torques. Returns the force before.
+Reaction external_freeze(Particles *particles, Group group);
+
 // f += noise * u - drag * v, where u is uniform in (-1/2, 1/2).
 typedef struct {
     Group group;
     const double *drag, *noise; // by type; `noise` may be NULL
     double *const *velocity;
     bool axes[3];
-    uint64_t key; // u depends on this and the particle's id, and on nothing else
+    bool per_mass; // drag is per unit of each particle's own mass, and noise per its root
+    uint64_t key;  // u depends on this and the particle's id, and on nothing else
 } Friction;
 
 // Returns the sum of the noise.

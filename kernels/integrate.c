@@ -1,5 +1,6 @@
 #include "kernels/integrate.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -37,10 +38,41 @@ advance_block(Particles *particles, const Factors *factors, Range block, int kic
 
 static void find_factors(Factors *factors, const Particles *particles, const Advance *advance,
                          const double *kick_by_type, Range block) {
-    for (int64_t i = block.begin; i < block.end; i++) {
-        const bool moves = in_group(particles, i, advance->group);
-        factors->kick[i - block.begin] = moves ? kick_by_type[particles->type[i]] : 0;
-        factors->drift[i - block.begin] = moves ? advance->drift : 0;
+    const int64_t count = block.end - block.begin;
+    const double half_step = advance->half_step, drift = advance->drift;
+    double *restrict kicks = factors->kick, *restrict drifts = factors->drift;
+    if (particles->mass) {
+        const double *mass = particles->mass + block.begin;
+#pragma omp simd
+        for (int64_t k = 0; k < count; k++)
+            kicks[k] = half_step / mass[k];
+    } else {
+        for (int64_t k = 0; k < count; k++)
+            kicks[k] = kick_by_type[particles->type[block.begin + k]];
+    }
+    for (int64_t k = 0; k < count; k++) {
+        const bool moves = in_group(particles, block.begin + k, advance->group);
+        kicks[k] = moves ? kicks[k] : 0;
+        drifts[k] = moves ? drift : 0;
+    }
+}
+
+static void kick_spins(Particles *particles, const Factors *factors, const Advance *advance,
+                       Range block) {
+    const double *restrict radius = particles->radius + block.begin;
+    double kick[BLOCK];
+    const int64_t count = block.end - block.begin;
+    // The least normal number keeps a point outside the group from dividing zero by zero.
+#pragma omp simd
+    for (int64_t k = 0; k < count; k++)
+        kick[k] = advance->kick_count * factors->kick[k] /
+                  (advance->inertia * radius[k] * radius[k] + DBL_MIN);
+    for (int axis = 0; axis < 3; axis++) {
+        double *restrict spin = particles->spin[axis] + block.begin;
+        const double *restrict torque = particles->torque[axis] + block.begin;
+#pragma omp simd
+        for (int64_t k = 0; k < count; k++)
+            spin[k] += kick[k] * torque[k];
     }
 }
 
@@ -56,8 +88,8 @@ static int64_t first_runaway(const Particles *particles, Range range, double lim
 
 int64_t integrate_advance(Particles *particles, const Advance *advance) {
     double kick_by_type[MAX_TYPES + 1];
-    bool all_alike = advance->group == GROUP_ALL;
-    for (int type = 1; type <= advance->type_count; type++) {
+    bool all_alike = advance->group == GROUP_ALL && !particles->mass;
+    for (int type = 1; type <= advance->type_count && !particles->mass; type++) {
         kick_by_type[type] = advance->half_step / advance->mass[type];
         all_alike = all_alike && advance->mass[type] == advance->mass[1];
     }
@@ -76,6 +108,8 @@ int64_t integrate_advance(Particles *particles, const Advance *advance) {
                 advance->drift == 0        ? advance_block(particles, &factors, block, 1, false)
                 : advance->kick_count == 1 ? advance_block(particles, &factors, block, 1, true)
                                            : advance_block(particles, &factors, block, 2, true);
+            if (advance->inertia > 0)
+                kick_spins(particles, &factors, advance, block);
             if (!(squares <= limit_squared))
                 runaway = min_int(runaway, first_runaway(particles, block, limit_squared));
         }
@@ -95,7 +129,7 @@ static void sum_motion(const Particles *particles, Range range, const void *argu
     for (int64_t i = range.begin; i < range.end; i++) {
         if (!in_group(particles, i, weighing->group))
             continue;
-        const double mass = weighing->mass[particles->type[i]];
+        const double mass = particle_mass(particles, i, weighing->mass);
         double v[3];
         vector_get(particles->v, i, v);
         sum.count++;
@@ -117,6 +151,22 @@ Motion integrate_motion(const Particles *particles, Group group, const double *m
     Motion motion;
     memcpy(&motion, sums, sizeof motion);
     return motion;
+}
+
+static void sum_rotation(const Particles *particles, Range range, const void *group, double *sum) {
+    for (int64_t i = range.begin; i < range.end; i++) {
+        double spin[3];
+        vector_get(particles->spin, i, spin);
+        if (in_group(particles, i, *(const Group *)group))
+            *sum +=
+                particles->mass[i] * particles->radius[i] * particles->radius[i] * dot(spin, spin);
+    }
+}
+
+double integrate_rotational_energy(const Particles *particles, Group group) {
+    double sum;
+    sweep(particles, sum_rotation, &group, &sum, 1);
+    return SPHERE_INERTIA / 2 * sum;
 }
 
 void integrate_transform_velocities(Particles *particles, Group group, const double factor[3],

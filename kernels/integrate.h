@@ -5,15 +5,16 @@
 #include "core/particles.h"
 
 // One pass over a group: v += half_step * f / mass, `kick_count` times, and then x += drift * v.
-// Two kicks close one step and open the next, with the same bits as two passes would give.
+// Two kicks close one step and open the next, as two passes would.
 typedef struct {
     Group group;
-    const double *mass; // by type
+    const double *mass; // by type, for particles that have none of their own
     int type_count;
     double half_step; // in the units that make force over mass a change of velocity
     int kick_count;
     double drift; // a time step, or zero
     double speed_limit;
+    double inertia; // over mass * radius^2; if not zero, torques kick the spins too
 } Advance;
 
 // Returns the index of the first particle whose speed is past the limit or NaN, or -1.
@@ -28,6 +29,13 @@ typedef struct {
 #define MOTION_VALUES ((int)(sizeof(Motion) / sizeof(double)))
 
 Motion integrate_motion(const Particles *particles, Group group, const double *mass);
+
+// Moments of inertia, over mass * radius^2.
+#define SPHERE_INERTIA 0.4
+#define DISC_INERTIA 0.5
+
+// Of spheres, in units of mass * speed^2.
+double integrate_rotational_energy(const Particles *particles, Group group);
 
 // v = v * factor + offset, for each component.
 void integrate_transform_velocities(Particles *particles, Group group, const double factor[3],

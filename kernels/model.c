@@ -5,16 +5,15 @@
 #include "core/memory.h"
 #include "kernels/reference.h"
 
-static void no_forces(const Model *model, Particles *particles, const NeighborList *list,
-                      Tally *tally) {
-    (void)model, (void)list, (void)tally;
+static void no_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
+    (void)model, (void)evaluation;
     reference_clear_forces(particles);
 }
 
 static void no_reference_forces(const Model *model, Particles *particles,
                                 const ReferenceScope *scope, Tally *tally) {
-    (void)scope;
-    no_forces(model, particles, NULL, tally);
+    (void)scope, (void)tally;
+    no_forces(model, particles, NULL);
 }
 
 static void destroy(Model *model) {

@@ -2,7 +2,7 @@
 // them as each stage asks, so a model knows nothing of ranks.
 #pragma once
 
-#include "kernels/neighbor/list.h"
+#include "kernels/neighbor/contacts.h"
 
 // One rank's share of the potential energy and of the virial, the sum of r_ij (x) f_ij over pairs.
 typedef struct {
@@ -12,10 +12,17 @@ typedef struct {
 
 typedef struct Model Model;
 
+// One computation of the forces.
 typedef struct {
-    // `tally` is NULL on the steps that need no energy, and is otherwise added to.
-    void (*compute)(const Model *model, Particles *particles, const NeighborList *list,
-                    Tally *tally);
+    const NeighborList *list;
+    const ContactList *contacts; // for a model of spheres
+    Tally *tally;                // NULL on the steps that need no energy; otherwise added to
+    double elapsed;              // the time since the last one
+    bool is_trial;               // it must leave no trace in a model's history
+} Evaluation;
+
+typedef struct {
+    void (*compute)(const Model *model, Particles *particles, const Evaluation *evaluation);
     FieldSet reverse; // afterwards, the ghosts' values of these are added to their owners'
     FieldSet forward; // and then the owners' values of these are copied to their ghosts
 } Stage;
@@ -25,6 +32,7 @@ typedef struct {
     Box box;
     // If not NULL, only pairs whose listed positions were within these radii, as for list_build().
     const TypeTable *list_radii;
+    const Exclusions *exclusions; // or NULL
 } ReferenceScope;
 
 typedef struct {
@@ -41,10 +49,14 @@ typedef struct {
 // The first member of each model's own struct.
 struct Model {
     const ModelType *type;
-    double cutoff;         // the longest; zero if particles do not interact
-    double influence;      // a force depends on the particles within this distance
-    FieldSet fields;       // that it needs besides position and force
-    FieldSet ghost_fields; // that new ghosts need besides their position
+    double cutoff;      // the longest, but for large spheres; zero if particles do not interact
+    double influence;   // a force depends on the particles within this distance
+    double force_scale; // if forces are small differences, the size that round-off is relative to
+    FieldSet fields;    // that it needs besides position and force
+    FieldSet ghost_fields;      // that new ghosts need besides their position
+    FieldSet sync_fields;       // those of them that change in every step
+    const SphereSizes *spheres; // NULL unless particles interact by contact
+    Group frozen;               // spheres that count as infinitely heavy
 };
 
 // Particles that do not interact.

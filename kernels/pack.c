@@ -34,13 +34,53 @@ static void gather_shifted(void *buffer, const double *x, const Batch *batch, in
         to[k] = x[batch->indices[k]] + batch->shifts[k].along[axis] * length;
 }
 
-int64_t packed_size(const Particles *particles, FieldSet fields, int64_t count) {
+static int64_t size_of_columns(const Particles *particles, FieldSet fields, int64_t count) {
     Column columns[MAX_COLUMNS];
     const int column_count = particles_columns(particles, fields, columns);
     int64_t bytes = 0;
     for (int c = 0; c < column_count; c++)
         bytes += column_bytes(&columns[c], count);
     return bytes;
+}
+
+int64_t packed_size(const Particles *particles, FieldSet fields, const Batch *batch) {
+    int64_t items = 0;
+    Partners *lists[FIELD_COUNT];
+    for (int list = particles_partner_lists(particles, fields, lists) - 1; list >= 0; list--)
+        for (int64_t k = 0; k < batch->count; k++)
+            items += partners_count(lists[list], batch->indices[k]);
+    return size_of_columns(particles, fields, batch->count) + items * (int64_t)sizeof(Partner);
+}
+
+static void pack_partners(const Particles *particles, FieldSet fields, const Batch *batch) {
+    Partners *lists[FIELD_COUNT];
+    const int list_count = particles_partner_lists(particles, fields, lists);
+    if (list_count == 0)
+        return;
+    Partner *to = (void *)(batch->buffer + size_of_columns(particles, fields, batch->count));
+    for (int list = 0; list < list_count; list++)
+        for (int64_t k = 0; k < batch->count; k++)
+            for (int64_t n = 0; n < partners_count(lists[list], batch->indices[k]); n++)
+                *to++ = partners_list(lists[list], batch->indices[k])[n];
+}
+
+// The runs have arrived with the columns, and tell the lengths. A batch without indices has the
+// last particles.
+static void unpack_partners(Particles *particles, FieldSet fields, const Batch *batch) {
+    Partners *lists[FIELD_COUNT];
+    const int list_count = particles_partner_lists(particles, fields, lists);
+    if (list_count == 0)
+        return;
+    const Partner *from =
+        (void *)(batch->buffer + size_of_columns(particles, fields, batch->count));
+    for (int list = 0; list < list_count; list++)
+        for (int64_t k = 0; k < batch->count; k++) {
+            const int64_t i =
+                batch->indices ? batch->indices[k] : particles->count - batch->count + k;
+            const int64_t length = partners_count(lists[list], i);
+            memcpy(partners_assign(lists[list], i, length), from, (size_t)length * sizeof *from);
+            from += length;
+        }
 }
 
 void pack_batches(const Particles *particles, FieldSet fields, const Box *box, const Batch *batches,
@@ -63,6 +103,8 @@ void pack_batches(const Particles *particles, FieldSet fields, const Box *box, c
                 to += column_bytes(column, batch->count);
             }
         }
+    for (int b = 0; b < batch_count; b++)
+        pack_partners(particles, fields, &batches[b]);
 }
 
 void unpack_batches(Particles *particles, FieldSet fields, const Batch *batches, int batch_count) {
@@ -79,6 +121,8 @@ void unpack_batches(Particles *particles, FieldSet fields, const Batch *batches,
                 from += column_bytes(column, batch->count);
             }
         }
+    for (int b = 0; b < batch_count; b++)
+        unpack_partners(particles, fields, &batches[b]);
 }
 
 static int64_t indices_below(const Batch *batch, int64_t index) {
@@ -116,16 +160,18 @@ void unpack_add_batches(Particles *particles, FieldSet fields, const Batch *batc
                             range_part(particles->count, part, parts));
 }
 
-void unpack_append(Particles *particles, FieldSet fields, const char *buffer, int64_t count) {
+void unpack_append(Particles *particles, FieldSet fields, char *buffer, int64_t count) {
     const int64_t first = particles->count;
     particles_resize(particles, first + count);
     Column columns[MAX_COLUMNS];
     const int column_count = particles_columns(particles, fields, columns);
+    const char *from = buffer;
     for (const Column *column = columns; column < columns + column_count; column++) {
-        memcpy(column->data + first * column->value_size, buffer,
+        memcpy(column->data + first * column->value_size, from,
                (size_t)(count * column->value_size));
-        buffer += column_bytes(column, count);
+        from += column_bytes(column, count);
     }
+    unpack_partners(particles, fields, &(Batch){count, .buffer = buffer});
 }
 
 void permute_fields(Particles *particles, FieldSet fields, Range range, const int32_t *order,

@@ -1,5 +1,6 @@
 // Copies between the particle store and flat buffers, for any set of fields.
-// A buffer holds column after column, in table order, each padded to 8 bytes.
+// A buffer holds column after column, in table order, each padded to 8 bytes, and then the
+// items of any partner lists.
 #pragma once
 
 #include "core/box.h"
@@ -13,7 +14,7 @@ typedef struct {
     char *buffer;
 } Batch;
 
-int64_t packed_size(const Particles *particles, FieldSet fields, int64_t count);
+int64_t packed_size(const Particles *particles, FieldSet fields, const Batch *batch);
 
 void pack_batches(const Particles *particles, FieldSet fields, const Box *box, const Batch *batches,
                   int batch_count);
@@ -28,7 +29,7 @@ void unpack_add_batches(Particles *particles, FieldSet fields, const Batch *batc
 void add_batch_range(double *const *columns, int column_count, const Batch *batch, Range owned);
 
 // Appends a buffer's particles to the owned ones.
-void unpack_append(Particles *particles, FieldSet fields, const char *buffer, int64_t count);
+void unpack_append(Particles *particles, FieldSet fields, char *buffer, int64_t count);
 
 // Particle range.begin + k becomes what range.begin + order[k] was. The scratch holds 8 bytes each.
 void permute_fields(Particles *particles, FieldSet fields, Range range, const int32_t *order,

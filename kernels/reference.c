@@ -43,7 +43,9 @@ void reference_visit(const Model *model, Particles *particles, const ReferenceSc
                      ReferenceVisitor *visit, Tally *tally) {
     for (int64_t i = 0; i < particles->count; i++)
         for (int64_t j = 0; j < particles->count; j++)
-            visit_images(model, particles, scope, visit, tally, (ReferencePair){.i = i, .j = j});
+            if (!scope->exclusions || !is_excluded(scope->exclusions, particles, i, j))
+                visit_images(model, particles, scope, visit, tally,
+                             (ReferencePair){.i = i, .j = j});
 }
 
 void reference_clear_forces(Particles *particles) {

@@ -1,11 +1,13 @@
 #include "src/job.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/minimd/minimd.h"
 #include "src/script/interpreter.h"
+#include "src/simulation/balance.h"
 
 static void print_version(void) {
     printf("pairmd " PAIRMD_VERSION "\nback ends: openmp");
@@ -105,6 +107,20 @@ static bool run_options(Job *job, Error *error) {
     const bool ok = console_open(&job->console, job->world, job->options.screen, error) &&
                     run_and_report(job, error);
     return console_close(&job->console, ok, error);
+}
+
+void job_report_balances(Job *job, BalanceLog *log, const char *prefix) {
+    for (int64_t k = 0; k < log->count; k++) {
+        const BalanceReport *report = &log->reports[k];
+        console_print(&job->console,
+                      "%sBalance at step %" PRId64 ": max/mean %.4f -> %.4f, %" PRId64
+                      " particles moved, %.6f s\n",
+                      prefix, report->step, report->imbalance_before, report->imbalance_after,
+                      report->moved, report->seconds);
+        if (job->options.json)
+            balance_log_add(&job->report.balances, report);
+    }
+    log->count = 0;
 }
 
 bool job_run(World *world, int argc, char **argv, Error *error) {

@@ -21,3 +21,6 @@ static inline ListKind job_list_kind(const Job *job, bool newton) {
            : newton && job->options.ghost_newton ? LIST_HALF
                                                  : LIST_HALF_ON_RANK;
 }
+
+// Prints a line for each balance, adds them to the report, and empties the log.
+void job_report_balances(Job *job, BalanceLog *log, const char *prefix);

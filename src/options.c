@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/range.h"
+#include "decomp/curve.h"
 #include "src/io/words.h"
 
 typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE } OptionKind;
@@ -110,6 +111,19 @@ static const Option option_table[] = {
      ANY_COUNT,
      0},
     {FLAG, {"--yaml_screen"}, "", AT(yaml_screen), "with -o, print that text too"},
+    {CHOICE,
+     {"--balance"},
+     CURVE_CHOICES,
+     AT(balance),
+     "balance the ranks along this curve at the start"},
+    {INTEGER,
+     {"--rebalance"},
+     "N",
+     AT(rebalance),
+     "and at the first rebuild in every N steps (default curve: hilbert)",
+     0,
+     ANY_COUNT,
+     0},
 
     {HEADING, .help = "Accepted for miniMD's sake; these change no result"},
     {INTEGER, {"--ntypes"}, "N", AT(type_count), "", 1, ANY_COUNT, 4},
@@ -174,7 +188,7 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
             return BAD_INPUT(error, "unexpected argument '%s'; an input file follows -i", name);
         if (!option)
             return BAD_INPUT(error, "unknown option '%s'; --help lists the options", name);
-        if (is_choice(option->names[0], "-n|-s|-nx|-ny|-nz|-u|-p|-f|-o"))
+        if (is_choice(option->names[0], "-n|-s|-nx|-ny|-nz|-u|-p|-f|-o|--balance|--rebalance"))
             options->deck_only = name;
         if (option->kind == FLAG)
             *(bool *)member_of(options, option) = true;

@@ -26,8 +26,8 @@ typedef struct {
 
     // These override a miniMD deck.
     const char *deck_only; // the name of one that was given, and that a script cannot honour
-    const char *units, *force, *data_file;
-    int64_t steps, size, cells[3];
+    const char *units, *force, *data_file, *balance;
+    int64_t rebalance, steps, size, cells[3];
     int64_t half_neighbor, ghost_newton, yaml_level;
     bool yaml_screen;
 

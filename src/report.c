@@ -47,9 +47,9 @@ static void write_run(const RunRecord *record, FILE *stream) {
     write_thermo(&record->thermo, stream);
     fprintf(stream,
             "\n      ],\n      \"seconds\": {\"total\": %.9f, \"force\": %.9f, \"neighbor\": %.9f, "
-            "\"comm\": %.9f, \"balance\": 0, \"other\": %.9f},\n",
+            "\"comm\": %.9f, \"balance\": %.9f, \"other\": %.9f},\n",
             stats->total_seconds, stats->force.mean, stats->neighbor.mean, stats->comm.mean,
-            stats->other.mean);
+            stats->balance.mean, stats->other.mean - stats->balance.mean);
     fprintf(stream,
             "      \"particles_per_rank\": {\"min\": %.0f, \"mean\": %.15g, \"max\": %.0f}\n    }",
             stats->owned.min, stats->owned.mean, stats->owned.max);
@@ -65,6 +65,15 @@ void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa) {
         fputs(k ? ",\n" : "\n", stream);
         write_run(&report->runs[k], stream);
     }
+    fputs("\n  ],\n  \"balances\": [", stream);
+    for (int64_t k = 0; k < report->balances.count; k++) {
+        const BalanceReport *balance = &report->balances.reports[k];
+        fprintf(stream,
+                "%s\n    {\"step\": %" PRId64
+                ", \"before\": %.9g, \"after\": %.9g, \"moved\": %" PRId64 ", \"seconds\": %.9f}",
+                k ? "," : "", balance->step, balance->imbalance_before, balance->imbalance_after,
+                balance->moved, balance->seconds);
+    }
     fputs("\n  ]\n}\n", stream);
 }
 
@@ -77,5 +86,6 @@ void report_free(Report *report) {
         free(table->values);
     }
     free(report->runs);
+    free(report->balances.reports);
     *report = (Report){0};
 }

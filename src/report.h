@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     RunRecord *runs;
     int64_t run_count, capacity;
+    BalanceLog balances;
 } Report;
 
 // Starts the record of a run. The pointer is valid until the next one starts.

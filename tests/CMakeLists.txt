@@ -27,8 +27,10 @@ endfunction()
 
 pairmd_test_program(kernels pairmd_kernels unit/random_system.c)
 pairmd_test_program(bricks pairmd_kernels)
+pairmd_test_program(curves pairmd_kernels)
 pairmd_test(kernels COMMAND test_kernels)
 pairmd_test(bricks COMMAND test_bricks)
+pairmd_test(curves COMMAND test_curves)
 if(PAIRMD_KERNELS_ONLY)
   return()
 endif()
@@ -53,7 +55,7 @@ endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations)
+    script_decks script_files script_checkpoints script_bad_input mutations granular balance)
   pairmd_test(${name} COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script

@@ -55,25 +55,23 @@ static void embed_range(const Particles *particles, Range range, const void *mod
     }
 }
 
-static void compute_density(const Model *model, Particles *particles, const NeighborList *list,
-                            Tally *tally) {
+static void compute_density(const Model *model, Particles *particles,
+                            const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_density);
-    pair_pass(model, particles, list, kernels, FIELD_DENSITY, tally);
+    pair_pass(model, particles, evaluation->list, kernels, FIELD_DENSITY, NULL);
 }
 
-static void compute_embedding(const Model *model, Particles *particles, const NeighborList *list,
-                              Tally *tally) {
-    (void)list;
+static void compute_embedding(const Model *model, Particles *particles,
+                              const Evaluation *evaluation) {
     double energy;
     sweep(particles, embed_range, model, &energy, 1);
-    if (tally)
-        tally->energy += energy;
+    if (evaluation->tally)
+        evaluation->tally->energy += energy;
 }
 
-static void compute_forces(const Model *model, Particles *particles, const NeighborList *list,
-                           Tally *tally) {
+static void compute_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_forces);
-    pair_pass(model, particles, list, kernels, FIELD_FORCE, tally);
+    pair_pass(model, particles, evaluation->list, kernels, FIELD_FORCE, evaluation->tally);
 }
 
 static double pair_function(const Model *model, int which, const Particles *particles,

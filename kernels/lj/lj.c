@@ -6,10 +6,9 @@
 #include "core/memory.h"
 #include "kernels/reference.h"
 
-static void compute(const Model *model, Particles *particles, const NeighborList *list,
-                    Tally *tally) {
+static void compute(const Model *model, Particles *particles, const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(lj_forces);
-    pair_pass(model, particles, list, kernels, FIELD_FORCE, tally);
+    pair_pass(model, particles, evaluation->list, kernels, FIELD_FORCE, evaluation->tally);
 }
 
 static const LjPair *pair_of(const Model *model, int type_i, int type_j) {

@@ -31,14 +31,14 @@ Box bounding_box(const Particles *particles) {
 }
 
 // The edge of a cube that holds one cluster.
-static double column_width(const Box *bounds, int64_t count, double radius, int cluster_width) {
+static double column_width(const Box *bounds, int64_t count, double radius, double crowd,
+                           int cluster_width) {
     const double cluster = fmax(cluster_width, 4);
     double volume = 1;
     for (int axis = 0; axis < 3; axis++)
         volume *= fmax(box_length(bounds, axis), radius);
-    // The mean density says too little of a droplet in a vacuum, so assume a liquid's at least.
-    const double liquid_density = 64 / (4 * PI / 3 * radius * radius * radius);
-    const double density = fmax((double)count / volume, liquid_density);
+    // The mean density says too little of a droplet in a vacuum.
+    const double density = fmax((double)count / volume, crowd / sphere_volume(radius));
     return fmax(cbrt(cluster / density), radius * radius_margin * 1.01 / MAX_COLUMN_REACH);
 }
 
@@ -106,13 +106,17 @@ static void sort_population(const CellList *cells, Population *population, Parti
                    sorter->spare_keys);
 }
 
-void cells_sort_owned(CellList *cells, Particles *particles, double radius, int cluster_width) {
+void cells_sort_owned(CellList *cells, Particles *particles, double radius, double crowd,
+                      int cluster_width) {
     const Box bounds = particles->count > 0 ? bounding_box(particles) : (Box){0};
     cells->radius = radius;
-    lay_grid(cells, &bounds, column_width(&bounds, particles->count, radius, cluster_width));
+    lay_grid(cells, &bounds, column_width(&bounds, particles->count, radius, crowd, cluster_width));
     find_windows(cells);
     cells->owned.count = particles->count;
     sort_population(cells, &cells->owned, particles, particles_migrating_fields(particles));
+    Partners *lists[FIELD_COUNT];
+    for (int k = particles_partner_lists(particles, ALL_FIELDS, lists) - 1; k >= 0; k--)
+        partners_compact(lists[k], particles->count);
 }
 
 const int32_t *cells_sort_ghosts(CellList *cells, Particles *particles, FieldSet fields) {
@@ -120,6 +124,33 @@ const int32_t *cells_sort_ghosts(CellList *cells, Particles *particles, FieldSet
     cells->ghosts.count = particles->ghost_count;
     sort_population(cells, &cells->ghosts, particles, fields);
     return cells->ghosts.sorter.order;
+}
+
+void cells_visit_near(const CellList *cells, const double point[3], double distance, Range among,
+                      void (*visit)(void *context, Range range), void *context) {
+    int64_t lo[3], hi[3];
+    for (int k = 0; k < 3; k++) {
+        lo[k] = cell_along(cells, k, point[cells->axes[k]] - distance * radius_margin);
+        hi[k] = cell_along(cells, k, point[cells->axes[k]] + distance * radius_margin);
+    }
+    const int64_t *keys = cells->owned.sorter.keys, *shape = cells->shape;
+    // Each turn goes to the next particle's column, or past it, so empty columns cost nothing.
+    for (int64_t next = among.begin, key = (lo[0] * shape[1] + lo[1]) * shape[2] + lo[2];;) {
+        next += keys_below(keys + next, among.end - next, key);
+        if (next == among.end || keys[next] / shape[2] / shape[1] > hi[0])
+            return;
+        const int64_t column = keys[next] / shape[2], b = column % shape[1];
+        key = column * shape[2] + lo[2];
+        if (b < lo[1] || b > hi[1]) {
+            key += (lo[1] - b + (b > hi[1] ? shape[1] : 0)) * shape[2];
+        } else if (keys[next] >= key) {
+            const int64_t begin = next;
+            while (next < among.end && keys[next] <= column * shape[2] + hi[2])
+                next++;
+            visit(context, (Range){begin, next});
+            key += shape[2];
+        }
+    }
 }
 
 void cells_free(CellList *cells) {

@@ -37,15 +37,24 @@ typedef struct {
     Population owned, ghosts;
 } CellList;
 
+enum { CROWD_OF_LIQUID = 64, CROWD_OF_GRAINS = 8 };
+
 // The smallest box that holds the owned particles, faces included. It is inside out for none.
 Box bounding_box(const Particles *particles);
 
 // Lays a grid over the owned particles for a search within `radius`, and reorders them.
-// Their positions must be finite.
-void cells_sort_owned(CellList *cells, Particles *particles, double radius, int cluster_width);
+// Their positions must be finite. Where they are dense, each is taken to have `crowd` others within
+// the radius at least.
+void cells_sort_owned(CellList *cells, Particles *particles, double radius, double crowd,
+                      int cluster_width);
 
 // Reorders the ghosts' `fields` on the same grid. Returns where each ghost came from, counted
 // from the first ghost; the array is valid until the next sort.
 const int32_t *cells_sort_ghosts(CellList *cells, Particles *particles, FieldSet fields);
+
+// Calls `visit` with ranges of the owned particles in `among` that hold all those within any
+// `distance` of a point, and some more.
+void cells_visit_near(const CellList *cells, const double point[3], double distance, Range among,
+                      void (*visit)(void *context, Range range), void *context);
 
 void cells_free(CellList *cells);

@@ -74,6 +74,39 @@ void list_build(NeighborList *list, const CellList *cells, const Particles *part
     }
 }
 
+static void exclude_from_rows(Rows *rows, const Particles *particles, const Exclusions *exclusions,
+                              int width) {
+    const Entry *entry = rows->entries;
+    const int64_t row_count = rows->row_count;
+    rows->row_count = rows->entry_count = 0;
+    for (int64_t row = 0; row < row_count; row++) {
+        const int32_t i = rows->particles[row];
+        int32_t length = 0;
+        for (const Entry *end = entry + rows->lengths[row]; entry < end; entry++) {
+            const int64_t j = entry_first_particle(*entry, width);
+            uint32_t lanes = entry_lanes(*entry, width);
+            for (int lane = 0; lane < width && particles->groups[i] & exclusions->groups; lane++)
+                lanes &= ~((uint32_t)is_excluded(exclusions, particles, i, j + lane) << lane);
+            rows->entries[rows->entry_count + length] = entry_make(j, lanes);
+            length += lanes != 0;
+        }
+        rows->particles[rows->row_count] = i;
+        rows->lengths[rows->row_count] = length;
+        rows->row_count += length > 0;
+        rows->entry_count += length;
+    }
+}
+
+void list_exclude(NeighborList *list, const Particles *particles, const Exclusions *exclusions) {
+    if (!exclusions->groups)
+        return;
+#pragma omp parallel for
+    for (int part = 0; part < list->part_count; part++)
+        for (int r = 0; r < ROWS_PER_PART; r++)
+            exclude_from_rows(&list->parts[part].rows[r], particles, exclusions,
+                              isa_width(list->isa));
+}
+
 int64_t list_pair_count(const NeighborList *list) {
     const int width = isa_width(list->isa);
     int64_t pairs = 0;

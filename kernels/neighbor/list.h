@@ -10,6 +10,7 @@
 
 #include "kernels/isa.h"
 #include "kernels/neighbor/cells.h"
+#include "kernels/neighbor/exclusions.h"
 #include "kernels/type_table.h"
 
 typedef enum {
@@ -64,6 +65,9 @@ typedef struct {
 // is not NULL, its first value is a smaller squared radius for each pair of types.
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
                 const TypeTable *radii, ListKind kind, Isa isa);
+
+// Takes the excluded pairs out. Ghosts must have their groups.
+void list_exclude(NeighborList *list, const Particles *particles, const Exclusions *exclusions);
 
 int64_t list_pair_count(const NeighborList *list);
 

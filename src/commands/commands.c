@@ -12,6 +12,7 @@ static const struct {
 } command_table[] = {
     {"atom_modify", command_atom_modify, ANY_TIME},
     {"atom_style", command_atom_style, BEFORE_BOX},
+    {"balance", command_balance, AFTER_BOX},
     {"boundary", command_boundary, BEFORE_BOX},
     {"clear", command_clear, ANY_TIME},
     {"comm_modify", command_comm_modify, ANY_TIME},

@@ -24,17 +24,20 @@ Command command_units, command_dimension, command_boundary, command_atom_style, 
 Command command_lattice, command_region, command_create_box;
 // create_atoms.c, delete_atoms.c, move_atoms.c
 Command command_create_atoms, command_delete_atoms, command_displace_atoms, command_replicate;
-// groups.c
+// groups.c, set.c
 Command command_group, command_set, command_mass;
 // velocity.c
 Command command_velocity;
 // pair.c
 Command command_pair_style, command_pair_coeff, command_pair_modify;
 // fix.c
-#define COMPUTE_CHOICES "temp|temp/partial"
 bool check_fix_style(const char *style, Error *error);
-Command command_fix, command_unfix, command_fix_modify, command_compute, command_uncompute,
-    command_compute_modify;
+Command command_fix, command_unfix, command_fix_modify;
+// compute.c
+#define COMPUTE_CHOICES "temp|temp/partial|ke|erotate/sphere"
+Command command_compute, command_uncompute, command_compute_modify;
+// balance.c
+Command command_balance;
 // output.c
 Command command_thermo, command_thermo_style, command_thermo_modify, command_dump,
     command_dump_modify, command_undump, command_write_dump;

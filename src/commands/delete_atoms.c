@@ -15,6 +15,7 @@ static bool is_doomed(const Particles *particles, int64_t i) {
 // The ids that LAMMPS's compression gives, if its atoms are in the order of their ids: it fills
 // each hole with the last atom, and then numbers the atoms by their place.
 static void renumber(World *world, Particles *particles) {
+    particles_forget_partners(particles, FIELD_BIT(FIELD_CONTACTS)); // they go by the old ids
     distribute_by_id(world, particles);
     int64_t survivors = 0;
     for (int64_t i = 0; i < particles->count; i++)
@@ -85,9 +86,10 @@ static bool doom_overlapping(Simulation *sim, Args *args) {
         !simulation_settle(sim, ALL_FIELDS, args->error))
         return false;
     const Box box = simulation_image_box(sim);
-    sim->decomposition->type->prepare(sim->decomposition, &box, cutoff, false);
-    cells_sort_owned(&sim->cells, particles, cutoff, 1);
-    halo_borders(&sim->halo, sim->world, particles, sim->decomposition, ghost_fields);
+    sim->decomposition->type->prepare(sim->decomposition, &box, cutoff);
+    cells_sort_owned(&sim->cells, particles, cutoff, CROWD_OF_LIQUID, 1);
+    halo_borders(&sim->halo, sim->world, particles, sim->decomposition, &(GhostRule){{cutoff}},
+                 ghost_fields);
     cells_sort_ghosts(&sim->cells, particles, ghost_fields);
     list_build(&sim->list, &sim->cells, particles, NULL, LIST_FULL, ISA_SCALAR);
     mark_overlaps(particles, &sim->list, first, second);
@@ -132,7 +134,7 @@ bool command_delete_atoms(Script *script, Args *args) {
         doomed[i] = is_doomed(particles, i);
     simulation_remove(sim, doomed);
     free(doomed);
-    exchange(sim->world, particles, ALL_FIELDS, sim->decomposition, true, NULL);
+    migrate(sim->world, particles, ALL_FIELDS, sim->decomposition);
     console_print(script->console, "Deleted %" PRId64 " atoms, new total = %" PRId64 "\n",
                   before - sim->particle_count, sim->particle_count);
     return true;

@@ -1,4 +1,3 @@
-// Fixes and computes.
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -6,9 +5,10 @@
 #include "src/fixes/fixes.h"
 
 static const FixStyle *const fix_styles[] = {
-    &fix_nvt,       &fix_langevin,   &fix_temp_rescale,  &fix_temp_berendsen, &fix_setforce,
-    &fix_addforce,  &fix_aveforce,   &fix_viscous,       &fix_enforce2d,      &fix_wall_reflect,
-    &fix_wall_lj93, &fix_wall_lj126, &fix_wall_harmonic, &fix_indent,
+    &fix_nvt,        &fix_langevin,   &fix_temp_rescale,  &fix_temp_berendsen, &fix_setforce,
+    &fix_addforce,   &fix_aveforce,   &fix_viscous,       &fix_enforce2d,      &fix_wall_reflect,
+    &fix_wall_lj93,  &fix_wall_lj126, &fix_wall_harmonic, &fix_indent,         &fix_nve,
+    &fix_nve_sphere, &fix_gravity,    &fix_freeze,        &fix_wall_gran,      &fix_balance,
 };
 
 static void restore_state(Script *script, Fix *fix) {
@@ -32,19 +32,7 @@ static const FixStyle *find_style(const char *name) {
 }
 
 bool check_fix_style(const char *style, Error *error) {
-    return same(style, "nve") || find_style(style) ||
-           BAD_INPUT(error, "the style '%.80s' is not supported", style);
-}
-
-static bool create_fix(Script *script, const Name *id, Group group, const FixStyle *style,
-                       Args *args, Fix **fix) {
-    *fix = style ? allocate(1, style->size) : verlet_create(group);
-    (*fix)->id = *id;
-    if (!style)
-        return args_done(args);
-    (*fix)->style = style->name;
-    (*fix)->group = group;
-    return style->read(*fix, script, args);
+    return find_style(style) || BAD_INPUT(error, "the style '%.80s' is not supported", style);
 }
 
 bool command_fix(Script *script, Args *args) {
@@ -58,8 +46,10 @@ bool command_fix(Script *script, Args *args) {
     if (older && !same(older->style, style))
         return BAD_INPUT(args->error, "fix %s is a %s; unfix it before it becomes a %.80s", id.text,
                          older->style, style);
-    Fix *fix = NULL;
-    if (!create_fix(script, &id, group, find_style(style), args, &fix)) {
+    const FixStyle *found = find_style(style);
+    Fix *fix = allocate(1, found->size);
+    *fix = (Fix){id, found->name, group};
+    if (!found->read(fix, script, args)) {
         free(fix);
         return false;
     }
@@ -88,50 +78,6 @@ bool command_fix_modify(Script *script, Args *args) {
             ok = args_thermometer(args, script, &fix->thermometer);
         else if (fix->energy_kind == ENERGY_POTENTIAL && args_take(args, "energy"))
             ok = args_yes_no(args, "energy", &fix->energy_counts);
-        else
-            ok = args_done(args);
-    return ok;
-}
-
-bool command_compute(Script *script, Args *args) {
-    Name id;
-    Group group;
-    int partial;
-    if (!args_name(args, "the id", &id) || !args_group(args, script->sim, &group) ||
-        !args_choice(args, "the style", COMPUTE_CHOICES, &partial))
-        return false;
-    if (find_thermometer(script, id.text) || is_choice(id.text, "thermo_pe|thermo_press"))
-        return BAD_INPUT(args->error, "there is a compute '%s' already", id.text);
-    Thermometer *thermometer = add_thermometer(script, &id, group);
-    for (int axis = 0; axis < 3 && partial; axis++)
-        if (!args_yes_no(args, "a component's flag", &thermometer->axes[axis]))
-            return false;
-    return args_done(args);
-}
-
-bool command_uncompute(Script *script, Args *args) {
-    Thermometer *thermometer;
-    if (!args_thermometer(args, script, &thermometer))
-        return false;
-    bool in_use = thermometer == script->setup.thermometers[0] ||
-                  thermometer == script->setup.thermo.for_pressure;
-    for (int k = 0; k < script->sim->fix_count; k++)
-        in_use = in_use || script->sim->fixes[k]->thermometer == thermometer;
-    if (in_use)
-        return BAD_INPUT(args->error, "thermo or a fix still uses compute '%s'",
-                         thermometer->id.text);
-    thermometer->id = (Name){""};
-    return args_done(args);
-}
-
-bool command_compute_modify(Script *script, Args *args) {
-    Thermometer *thermometer;
-    bool ok = args_thermometer(args, script, &thermometer);
-    while (ok && args_more(args))
-        if (is_choice(args_peek(args), "extra|extra/dof"))
-            ok = args_real(args, args_word(args), ANY_SIGN, &thermometer->constraints);
-        else if (is_choice(args_peek(args), "dynamic|dynamic/dof"))
-            ok = args_yes_no(args, args_word(args), &thermometer->recounts);
         else
             ok = args_done(args);
     return ok;

@@ -1,9 +1,4 @@
-// Commands that pick atoms out and give them properties: group, set and mass.
-#include <stdlib.h>
-
-#include "core/memory.h"
 #include "src/commands/commands.h"
-#include "src/script/streams.h"
 
 // The numbers first, first + stride, and so on up to last; or if `inverted`, all others.
 typedef struct {
@@ -80,13 +75,15 @@ static bool add_by_groups(Simulation *sim, Group group, GroupStyle style, Args *
 
 static bool is_in_use(const Script *script, Group group) {
     const Setup *setup = &script->setup;
-    Group used = GROUP_ALL;
+    Group used = GROUP_ALL | setup->sim.neighbor.excluded_groups.groups;
     for (int k = 0; k < setup->sim.fix_count; k++)
         used |= setup->sim.fixes[k]->group;
     for (int k = 0; k < setup->dump_count; k++)
         used |= setup->dumps[k].group;
     for (int k = 0; k < setup->thermometer_count; k++)
         used |= setup->thermometers[k]->id.text[0] ? setup->thermometers[k]->group : 0;
+    for (int k = 0; k < setup->energy_meter_count; k++)
+        used |= setup->energy_meters[k].group;
     return used & group;
 }
 
@@ -143,98 +140,4 @@ bool command_group(Script *script, Args *args) {
     if (style < CLEAR)
         console_print(script->console, "%.0f atoms in group %s\n", sizes[bit], name.text);
     return true;
-}
-
-static bool select_atoms(const Script *script, Args *args, bool *selected) {
-    enum { BY_ID, BY_TYPE, BY_GROUP, BY_REGION };
-    const Simulation *sim = script->sim;
-    int style;
-    Range range = {0};
-    Group group = GROUP_ALL;
-    const Region *region = NULL;
-    if (!args_choice(args, "the style", "atom|type|group|region", &style) ||
-        (style <= BY_TYPE && !args_range(args, style == BY_ID ? "the id" : "the type",
-                                         style == BY_ID ? MAX_ID : sim->type_count, &range)) ||
-        (style == BY_GROUP && !args_group(args, sim, &group)) ||
-        (style == BY_REGION && !args_region(args, script, &region)))
-        return false;
-    for (int64_t i = 0; i < sim->particles.count; i++) {
-        const int64_t number = style == BY_ID ? sim->particles.id[i] : sim->particles.type[i];
-        double point[3];
-        vector_get(sim->particles.x, i, point);
-        selected[i] = style <= BY_TYPE ? number >= range.begin && number < range.end
-                      : region         ? region_contains(region, point)
-                                       : in_group(&sim->particles, i, group);
-    }
-    return true;
-}
-
-static bool set_type(Simulation *sim, const bool *selected, bool at_random, Args *args) {
-    int64_t type, seed = 1;
-    double fraction = 1;
-    if (!args_integer(args, "the type", 1, sim->type_count, &type) ||
-        (at_random &&
-         !(args_real(args, "the fraction", NOT_NEGATIVE, &fraction) && args_seed(args, &seed))))
-        return false;
-    for (int64_t i = 0; i < sim->particles.count; i++) {
-        double point[3];
-        vector_get(sim->particles.x, i, point);
-        Stream stream = at_random ? stream_at(seed, point) : (Stream){1};
-        if (selected[i] && stream_uniform(&stream) <= fraction)
-            sim->particles.type[i] = (int32_t)type;
-    }
-    return fraction <= 1 || BAD_INPUT(args->error, "the fraction must be at most 1");
-}
-
-static bool set_image(Simulation *sim, const bool *selected, Args *args) {
-    for (int axis = 0; axis < 3; axis++) {
-        const int64_t most = sim->box.periodic[axis] ? 100000000 : 0;
-        int64_t image;
-        if (args_take(args, "NULL"))
-            continue;
-        if (!args_integer(args, "an image flag", -most, most, &image))
-            return false;
-        for (int64_t i = 0; i < sim->particles.count; i++)
-            sim->particles.image[axis][i] =
-                selected[i] ? (int32_t)image : sim->particles.image[axis][i];
-    }
-    return true;
-}
-
-static bool set_property(Simulation *sim, const bool *selected, Args *args) {
-    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE };
-    int keyword;
-    double value;
-    if (!args_choice(args, "the keyword", "x|y|z|vx|vy|vz|type|type/fraction|image", &keyword))
-        return false;
-    if (keyword >= SET_TYPE)
-        return keyword == SET_IMAGE ? set_image(sim, selected, args)
-                                    : set_type(sim, selected, keyword == SET_FRACTION, args);
-    if (!args_real(args, "the value", ANY_SIGN, &value))
-        return false;
-    double *column = (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3];
-    for (int64_t i = 0; i < sim->particles.count; i++)
-        column[i] = selected[i] ? value : column[i];
-    return true;
-}
-
-bool command_set(Script *script, Args *args) {
-    bool *selected = NEW(bool, script->sim->particles.count);
-    bool ok = select_atoms(script, args, selected);
-    do
-        ok = ok && set_property(script->sim, selected, args);
-    while (ok && args_more(args));
-    free(selected);
-    return ok;
-}
-
-bool command_mass(Script *script, Args *args) {
-    Range types;
-    double mass;
-    if (!args_range(args, "the type", script->sim->type_count, &types) ||
-        !args_real(args, "the mass", POSITIVE, &mass))
-        return false;
-    for (int64_t type = types.begin; type < types.end; type++)
-        script->sim->mass[type] = mass;
-    return args_done(args);
 }

@@ -137,6 +137,7 @@ static void add_own_copies(Simulation *sim, const Replication *r, const Particle
 // Each rank in turn shows its atoms to all, which make the copies that they own.
 static void replicate(Simulation *sim, const Replication *r) {
     const FieldSet fields = sim->particles.fields;
+    particles_forget_partners(&sim->particles, ALL_FIELDS);
     Particles mine = sim->particles, shown = {0};
     sim->particles = (Particles){0};
     particles_enable(&sim->particles, fields);

@@ -72,7 +72,7 @@ static bool read_path(Dump *dump, Args *args) {
                          "'%.200s': a dump is plain text in one file, without '%%' or that ending",
                          path);
     // A VTK file holds one snapshot, so the step goes into the name.
-    const bool needs_star = dump->style == DUMP_VTK && dump->every > 0 && !strchr(path, '*');
+    const bool needs_star = dump->style >= DUMP_VTK && dump->every > 0 && !strchr(path, '*');
     const int stem =
         (int)(extension && !strchr(extension, '/') ? (size_t)(extension - path) : strlen(path));
     dump->path = NEW(char, (int64_t)strlen(path) + 3);
@@ -81,17 +81,19 @@ static bool read_path(Dump *dump, Args *args) {
     return true;
 }
 
-static bool read_columns(Dump *dump, Args *args) {
+static bool read_columns(Dump *dump, const Simulation *sim, Args *args) {
     const bool listed = dump->style == DUMP_CUSTOM || (dump->style == DUMP_VTK && args_more(args) &&
                                                        !same(args_peek(args), "modify"));
     if (!listed)
-        dump_choose_columns(dump);
+        dump_choose_columns(dump, sim);
     while (listed &&
            (dump->column_count == 0 || (args_more(args) && !same(args_peek(args), "modify")))) {
         if (dump->column_count == MAX_DUMP_COLUMNS)
             return BAD_INPUT(args->error, "a dump has at most %d columns", MAX_DUMP_COLUMNS);
-        if (!args_choice(args, "the attribute", ATTRIBUTE_CHOICES,
-                         &dump->columns[dump->column_count++]))
+        const char *name = args_peek(args);
+        int *attribute = &dump->columns[dump->column_count++];
+        if (!args_choice(args, "the attribute", ATTRIBUTE_CHOICES, attribute) ||
+            (attribute_is_of_spheres(*attribute) && !require_spheres(sim, name, args->error)))
             return false;
     }
     return true;
@@ -109,7 +111,9 @@ static bool read_dump(Script *script, Args *args, bool periodic, Dump *dump) {
         return false;
     dump->style = (DumpStyle)style;
     dump->sorted = style >= DUMP_XYZ;
-    return read_path(dump, args) && read_columns(dump, args);
+    if (style == DUMP_BLOCKS && dump->group != GROUP_ALL)
+        return BAD_INPUT(args->error, "blocks are of the group all");
+    return read_path(dump, args) && read_columns(dump, script->sim, args);
 }
 
 static bool read_elements(Dump *dump, int type_count, Args *args) {
@@ -147,7 +151,7 @@ static bool modify_dump(const Simulation *sim, Dump *dump, Args *args) {
             ok = args_take(args, "flush") ? args_yes_no(args, "flush", &flush) : args_done(args);
     dump->sorted = sorted;
     if (dump->style == DUMP_ATOM)
-        dump_choose_columns(dump);
+        dump_choose_columns(dump, sim);
     return ok;
 }
 

@@ -1,4 +1,5 @@
 #include "src/commands/commands.h"
+#include "src/script/contact_args.h"
 
 bool command_pair_style(Script *script, Args *args) {
     PairSettings *pair = &script->setup.pair;
@@ -10,9 +11,15 @@ bool command_pair_style(Script *script, Args *args) {
     int style;
     if (!args_choice(args, "the style", PAIR_STYLE_CHOICES, &style))
         return false;
-    if (style != (int)pair->style)
+    if (style != (int)pair->style) {
         pair_settings_free(pair);
+        particles_forget_partners(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
+    }
     pair->style = (PairStyle)style;
+    if (style >= PAIR_FIRST_CONTACT)
+        return args_contact_law(args, (ContactStyle)(style - PAIR_FIRST_CONTACT),
+                                &script->sim->units, &pair->contact) &&
+               args_done(args);
     if (style == PAIR_LJ && !args_real(args, "the cutoff", NOT_NEGATIVE, &pair->cutoff))
         return false;
     for (int k = 0; k < pair->type_count * pair->type_count; k++)
@@ -82,6 +89,8 @@ bool command_pair_coeff(Script *script, Args *args) {
         !args_range(args, "the second type", sim->type_count, &second))
         return false;
     pair_settings_reserve(pair, sim->type_count);
+    if (pair->style >= PAIR_FIRST_CONTACT) // which has no coefficients by type
+        return args_done(args);
     if (pair->style == PAIR_LJ)
         return set_lj(pair, first, second, args);
     if (pair->style != PAIR_EAM) {

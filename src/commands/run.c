@@ -123,6 +123,7 @@ bool command_run(Script *script, Args *args) {
     if (record)
         record->stats = stats;
     thermo_print_timings(script, &stats, post);
+    job_report_balances(job, &sim->balances, "");
     console_print(script->console, "%s", stats.verdict.text);
     setup->can_continue = true;
     return true;

@@ -38,9 +38,14 @@ bool command_boundary(Script *script, Args *args) {
 }
 
 bool command_atom_style(Script *script, Args *args) {
-    (void)script;
-    int style;
-    return args_choice(args, "the style", "atomic", &style) && args_done(args);
+    int spheres;
+    bool may_grow;
+    if (!args_choice(args, "the style", "atomic|sphere", &spheres) ||
+        (spheres && args_more(args) &&
+         !args_yes_no(args, "the flag for changing radii", &may_grow)))
+        return false;
+    simulation_set_spheres(script->sim, spheres);
+    return args_done(args);
 }
 
 // These keywords tune how LAMMPS stores atoms.
@@ -122,16 +127,25 @@ bool command_neighbor(Script *script, Args *args) {
 }
 
 static bool exclude(Simulation *sim, Args *args) {
-    int by_type;
+    enum { NONE, TYPE, GROUP };
+    int style;
     int64_t i, j;
+    Group first, second;
     TypeTable *excluded = &sim->neighbor.excluded;
-    if (!args_choice(args, "exclude", "none|type", &by_type))
+    if (!args_choice(args, "exclude", "none|type|group", &style))
         return false;
     if (!sim->decomposition)
-        return !by_type || BAD_INPUT(args->error, "exclude type needs a box");
-    if (!by_type) {
+        return style == NONE || BAD_INPUT(args->error, "exclude needs a box");
+    if (style == NONE) {
         type_table_free(excluded);
         *excluded = type_table_create(sim->type_count);
+        sim->neighbor.excluded_groups = (Exclusions){0};
+        return true;
+    }
+    if (style == GROUP) {
+        if (!args_group(args, sim, &first) || !args_group(args, sim, &second))
+            return false;
+        exclusions_add(&sim->neighbor.excluded_groups, first, second);
         return true;
     }
     if (!args_integer(args, "a type", 1, sim->type_count, &i) ||

@@ -80,7 +80,7 @@ static void zero_rotation(const Request *request) {
     measure_center_of_mass(sim, request->group, center);
     for (int64_t i = 0; i < particles->count; i++) {
         const double mass =
-            in_group(particles, i, request->group) ? sim->mass[particles->type[i]] : 0;
+            in_group(particles, i, request->group) ? particle_mass(particles, i, sim->mass) : 0;
         offset_from(sim, i, center, r);
         vector_get(particles->v, i, v);
         cross(r, v, moment);
@@ -120,7 +120,7 @@ static void draw(const Request *request, Stream *stream, int64_t i) {
         if (i >= 0 && in_group(particles, i, request->group))
             particles->v[axis][i] =
                 axis < request->sim->dimension
-                    ? number * (1 / sqrt(request->sim->mass[particles->type[i]]))
+                    ? number * (1 / sqrt(particle_mass(particles, i, request->sim->mass)))
                     : 0;
     }
 }

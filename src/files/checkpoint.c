@@ -61,11 +61,25 @@ static void record_system(Record *record, Simulation *sim) {
         record_name(record, &sim->group_names[bit]);
 }
 
+static void record_contact_law(Record *record, ContactLaw *law) {
+    double *const coefficients[] = {&law->normal_stiffness, &law->tangential_stiffness,
+                                    &law->normal_damping, &law->tangential_damping, &law->friction};
+    for (int k = 0; k < LENGTH(coefficients); k++)
+        record_reals(record, coefficients[k], 1);
+    law->never_attracts = record_integer(record, law->never_attracts, 0, 1);
+}
+
 // As in LAMMPS, a potential that comes from a file has to be given again.
 static void record_pair(Record *record, PairSettings *pair, int type_count) {
-    if (record_choice(record, pair->style == PAIR_LJ, "none|lj/cut") == 0)
+    const bool from_file = pair->style >= PAIR_EAM && pair->style <= PAIR_EAM_FS;
+    pair->style = (PairStyle)record_choice(record, from_file ? PAIR_NONE : (int)pair->style,
+                                           PAIR_STYLE_CHOICES);
+    if (pair->style >= PAIR_FIRST_CONTACT) {
+        pair->contact.style = (ContactStyle)(pair->style - PAIR_FIRST_CONTACT);
+        record_contact_law(record, &pair->contact);
+    }
+    if (pair->style != PAIR_LJ)
         return;
-    pair->style = PAIR_LJ;
     record_reals(record, &pair->cutoff, 1);
     pair->mix = (MixRule)record_choice(record, (int)pair->mix, "geometric|arithmetic|sixthpower");
     pair->shift = record_integer(record, pair->shift, 0, 1);
@@ -112,8 +126,23 @@ static void record_layout(Record *record, Layout *layout) {
         const FieldInfo *info = &field_table[*field];
         record->malformed |=
             !same(name.text, info->name) ||
-            record_choice(record, (int)info->type, "f64|i64|i32") != (int)info->type;
+            record_choice(record, (int)info->type, "f64|i64|i32|partners") != (int)info->type;
         record_integer(record, info->width, info->width, info->width);
+    }
+}
+
+static void record_partners(Record *record, Partners *lists, int64_t i) {
+    const int64_t most = record->reading
+                             ? (record->size - record->position) / (int64_t)sizeof(Partner)
+                             : MAX_PARTNERS;
+    const int64_t length =
+        record_integer(record, record->reading ? 0 : partners_count(lists, i), 0, most);
+    if (record->reading)
+        partners_assign(lists, i, length);
+    for (int64_t k = 0; k < length; k++) {
+        Partner *partner = &partners_list(lists, i)[k];
+        record_value(record, &partner->id, sizeof partner->id);
+        record_reals(record, partner->values, LENGTH(partner->values));
     }
 }
 
@@ -121,10 +150,15 @@ static void record_particles(Record *record, const Layout *layout, const Particl
                              Range range) {
     for (int k = 0; k < layout->field_count; k++) {
         Column columns[MAX_COLUMNS];
+        Partners *lists = NULL;
         const int width = particles_columns(particles, FIELD_BIT(layout->fields[k]), columns);
+        particles_partner_lists(particles, FIELD_BIT(layout->fields[k]), &lists);
         for (const Column *column = columns; column < columns + width; column++)
             for (int64_t i = range.begin; i < range.end; i++)
-                record_value(record, column->data + i * column->value_size, column->value_size);
+                if (lists)
+                    record_partners(record, lists, i);
+                else
+                    record_value(record, column->data + i * column->value_size, column->value_size);
     }
 }
 
@@ -234,16 +268,21 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim, cons
     particles_resize(block, record_integer(record, 0, 1, min_int(left, BLOCK_PARTICLES)));
     record_particles(record, layout, block, (Range){0, block->count});
     for (int64_t i = 0; i < block->count; i++)
-        record->malformed |= block->type[i] < 1 || block->type[i] > sim->type_count ||
-                             block->id[i] < 1 || block->id[i] > MAX_ID ||
-                             !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]);
+        record->malformed |=
+            block->type[i] < 1 || block->type[i] > sim->type_count || block->id[i] < 1 ||
+            block->id[i] > MAX_ID || !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]) ||
+            (block->radius &&
+             !(block->radius[i] >= 0 && block->mass[i] > 0 && isfinite(block->radius[i])));
     return is_well_formed(record, error);
 }
 
 static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Layout *layout,
                            Error *error) {
+    FieldSet fields = 0;
     for (int k = 0; k < layout->field_count; k++)
-        particles_enable(&sim->particles, FIELD_BIT(layout->fields[k]));
+        fields |= FIELD_BIT(layout->fields[k]);
+    simulation_set_spheres(sim, fields & SPHERE_FIELDS);
+    particles_enable(&sim->particles, fields);
     Particles block = {0};
     particles_enable(&block, sim->particles.fields);
     bool ok = true;

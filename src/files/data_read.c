@@ -29,6 +29,10 @@ typedef struct {
     Error *error;
 } DataReader;
 
+static const char *style_name(const DataReader *data) {
+    return data->atoms.radius ? "sphere" : "atomic";
+}
+
 static bool next_filled_line(DataReader *data) {
     do {
         if (!shared_reader_next(&data->reader, &data->line, data->error))
@@ -92,8 +96,8 @@ static bool read_header_line(DataReader *data) {
         is_choice(keyword, "bonds|angles|dihedrals|impropers|bond types|angle types|dihedral types|"
                            "improper types|ellipsoids|lines|triangles|bodies"))
         return true;
-    return BAD_INPUT(error, "the header line '%.80s' is not supported with atom_style atomic",
-                     keyword);
+    return BAD_INPUT(error, "the header line '%.80s' is not supported with atom_style %s", keyword,
+                     style_name(data));
 }
 
 static bool read_header(DataReader *data, int extra_types) {
@@ -113,8 +117,8 @@ static bool read_header(DataReader *data, int extra_types) {
 static bool end_of_row(DataReader *data) {
     const char *extra = next_word(&data->line);
     return !extra ||
-           BAD_INPUT(data->error,
-                     "the row has too many values for atom_style atomic, from '%.80s' on", extra);
+           BAD_INPUT(data->error, "the row has too many values for atom_style %s, from '%.80s' on",
+                     style_name(data), extra);
 }
 
 static bool read_type(DataReader *data, int64_t *type) {
@@ -167,22 +171,33 @@ static bool read_id(DataReader *data, int64_t *id) {
 
 static bool atom_row(DataReader *data) {
     int64_t id, type, image[3] = {0};
-    double x[3];
+    double x[3], diameter = 0, density = 0;
+    const bool spheres = data->atoms.radius;
     if (!read_id(data, &id))
         return false;
     if (id == 0)
         return true;
-    if (!read_type(data, &type) || !read_real(data, "x", ANY_SIGN, &x[0]) ||
-        !read_real(data, "y", ANY_SIGN, &x[1]) || !read_real(data, "z", ANY_SIGN, &x[2]))
+    if (!read_type(data, &type) ||
+        (spheres && !(read_real(data, "the diameter", NOT_NEGATIVE, &diameter) &&
+                      read_real(data, "the density", POSITIVE, &density))) ||
+        !read_real(data, "x", ANY_SIGN, &x[0]) || !read_real(data, "y", ANY_SIGN, &x[1]) ||
+        !read_real(data, "z", ANY_SIGN, &x[2]))
         return false;
     const bool has_image = data->line[strspn(data->line, BLANKS)];
     for (int axis = 0; axis < 3 && has_image; axis++)
         if (!parse_integer(next_word(&data->line),
-                           "an image flag (a row is: id type x y z, and three flags or none)",
+                           spheres
+                               ? "an image flag (a row is: id type diameter density x y z, and "
+                                 "three flags or none)"
+                               : "an image flag (a row is: id type x y z, and three flags or none)",
                            -100000000, 100000000, &image[axis], data->error))
             return false;
     const Box *box = &data->sim->box;
     const int64_t i = particles_add(&data->atoms, id, (int32_t)type, x);
+    if (spheres) {
+        data->atoms.radius[i] = diameter / 2;
+        data->atoms.mass[i] = density * (diameter > 0 ? sphere_volume(diameter / 2) : 1);
+    }
     for (int axis = 0; axis < 3; axis++) {
         data->atoms.image[axis][i] = box->periodic[axis] ? (int32_t)image[axis] : 0;
         const bool shrinks =
@@ -209,9 +224,12 @@ static bool velocity_row(DataReader *data) {
     if (data->seen[i])
         return BAD_INPUT(data->error, "atom %" PRId64 " has a velocity already", id);
     data->seen[i] = true;
-    double *const *v = data->atoms.v;
-    return read_real(data, "vx", ANY_SIGN, &v[0][i]) && read_real(data, "vy", ANY_SIGN, &v[1][i]) &&
-           read_real(data, "vz", ANY_SIGN, &v[2][i]) && end_of_row(data);
+    static const char *const names[6] = {"vx", "vy", "vz", "wx", "wy", "wz"};
+    for (int k = 0; k < (data->atoms.radius ? 6 : 3); k++)
+        if (!read_real(data, names[k], ANY_SIGN,
+                       &(k < 3 ? data->atoms.v : data->atoms.spin)[k % 3][i]))
+            return false;
+    return end_of_row(data);
 }
 
 static bool fail_at_line(DataReader *data, int64_t line) {
@@ -268,14 +286,17 @@ static bool read_section(DataReader *data) {
     const char *name = tidy_words(data->line), *style = next_word(&data->comment);
     const int64_t types = data->type_count;
     if (same(name, "Masses"))
-        return read_rows(data, "Masses", types, mass_row);
+        return data->atoms.mass
+                   ? BAD_INPUT(data->error, "spheres have a density each, and no Masses")
+                   : read_rows(data, "Masses", types, mass_row);
     if (same(name, "Atoms")) {
         if (data->has_atoms)
             return BAD_INPUT(data->error, "there is a second Atoms section");
-        if (is_choice(style,
-                      "angle|bond|charge|dipole|ellipsoid|full|hybrid|molecular|peri|sphere|spin"))
-            return BAD_INPUT(data->error,
-                             "the atoms are of atom_style %s; only atomic is supported", style);
+        if (is_choice(style, "angle|atomic|bond|charge|dipole|ellipsoid|full|hybrid|molecular|peri|"
+                             "sphere|spin") &&
+            !same(style, style_name(data)))
+            return BAD_INPUT(data->error, "the atoms are of atom_style %s, not %s", style,
+                             style_name(data));
         data->has_atoms = true;
         return read_rows(data, "Atoms", data->atom_count, atom_row) &&
                sort_and_find_duplicates(data);

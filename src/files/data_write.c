@@ -26,7 +26,8 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
     for (int axis = 0; axis < 3; axis++)
         fprintf(stream, "%.17g %.17g %clo %chi\n", sim->box.lo[axis], sim->box.hi[axis],
                 "xyz"[axis], "xyz"[axis]);
-    bool has_masses = true, has_coefficients = pair->style == PAIR_LJ && pair->type_count > 0;
+    bool has_masses = !sim->particles.mass,
+         has_coefficients = pair->style == PAIR_LJ && pair->type_count > 0;
     for (int type = 1; type <= sim->type_count; type++) {
         has_masses = has_masses && sim->mass[type] > 0;
         has_coefficients = has_coefficients && pair_settings_lj(pair, type, type)->is_set;
@@ -39,14 +40,20 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
 
 static void write_atom(FILE *stream, const void *context, int64_t i) {
     const Particles *p = context;
-    fprintf(stream, "%" PRId64 " %d %.17g %.17g %.17g %d %d %d\n", p->id[i], p->type[i], p->x[0][i],
-            p->x[1][i], p->x[2][i], p->image[0][i], p->image[1][i], p->image[2][i]);
+    fprintf(stream, "%" PRId64 " %d", p->id[i], p->type[i]);
+    if (p->radius)
+        fprintf(stream, " %.17g %.17g", 2 * p->radius[i],
+                p->mass[i] / (p->radius[i] > 0 ? sphere_volume(p->radius[i]) : 1));
+    fprintf(stream, " %.17g %.17g %.17g %d %d %d\n", p->x[0][i], p->x[1][i], p->x[2][i],
+            p->image[0][i], p->image[1][i], p->image[2][i]);
 }
 
 static void write_velocity(FILE *stream, const void *context, int64_t i) {
     const Particles *p = context;
-    fprintf(stream, "%" PRId64 " %.17g %.17g %.17g\n", p->id[i], p->v[0][i], p->v[1][i],
-            p->v[2][i]);
+    fprintf(stream, "%" PRId64 " %.17g %.17g %.17g", p->id[i], p->v[0][i], p->v[1][i], p->v[2][i]);
+    if (p->radius)
+        fprintf(stream, " %.17g %.17g %.17g", p->spin[0][i], p->spin[1][i], p->spin[2][i]);
+    fputc('\n', stream);
 }
 
 bool data_file_write(Simulation *sim, const PairSettings *pair, WrittenCoefficients coefficients,
@@ -64,7 +71,7 @@ bool data_file_write(Simulation *sim, const PairSettings *pair, WrittenCoefficie
     if (file.stream)
         write_head(file.stream, sim, pair, coefficients);
     if (file.stream && sim->particle_count > 0)
-        fputs("\nAtoms # atomic\n\n", file.stream);
+        fprintf(file.stream, "\nAtoms # %s\n\n", sorted.radius ? "sphere" : "atomic");
     funnel_write(world, file.stream, sorted.count, write_atom, &sorted);
     if (file.stream && sim->particle_count > 0)
         fputs("\nVelocities\n\n", file.stream);

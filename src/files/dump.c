@@ -5,6 +5,7 @@
 
 #include "comm/id_order.h"
 #include "core/memory.h"
+#include "src/files/blocks.h"
 #include "src/io/funnel.h"
 #include "src/io/words.h"
 
@@ -23,7 +24,7 @@ static void add_columns(Dump *dump, Attribute first, int count) {
         dump->columns[dump->column_count++] = (int)first + k;
 }
 
-void dump_choose_columns(Dump *dump) {
+void dump_choose_columns(Dump *dump, const Simulation *sim) {
     dump->column_count = 0;
     if (dump->style == DUMP_ATOM || dump->style == DUMP_VTK)
         add_columns(dump, ATTRIBUTE_ID, 2);
@@ -37,6 +38,8 @@ void dump_choose_columns(Dump *dump) {
         add_columns(dump, ATTRIBUTE_VELOCITY, 6);
     if (dump->style == DUMP_EXTXYZ)
         add_columns(dump, ATTRIBUTE_ID, 2);
+    if (dump->style == DUMP_VTK && sim->particles.radius)
+        add_columns(dump, ATTRIBUTE_RADIUS, 1);
 }
 
 static bool is_integer(int attribute) {
@@ -68,8 +71,14 @@ static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
         return particles->v[axis][i];
     case ATTRIBUTE_FORCE:
         return particles->f[axis][i];
+    case ATTRIBUTE_SPIN:
+        return particles->spin[axis][i];
+    case ATTRIBUTE_TORQUE:
+        return particles->torque[axis][i];
     default:
-        return snapshot->sim->mass[particles->type[i]];
+        return attribute == ATTRIBUTE_MASS     ? particle_mass(particles, i, snapshot->sim->mass)
+               : attribute == ATTRIBUTE_RADIUS ? particles->radius[i]
+                                               : 2 * particles->radius[i];
     }
 }
 
@@ -202,8 +211,11 @@ static void write_vtk(Snapshot *snapshot) {
 
 static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
     Snapshot snapshot = {dump, sim, .stream = dump->file.stream};
+    const FieldSet shown = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
+                           FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE) |
+                           FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) | SPHERE_FIELDS;
     Particles *copy = &snapshot.particles;
-    particles_enable(copy, particles_migrating_fields(&sim->particles) | FIELD_BIT(FIELD_FORCE));
+    particles_enable(copy, sim->particles.fields & shown);
     particles_append(copy, &sim->particles, copy->fields);
     int32_t *others = NEW(int32_t, copy->count);
     int64_t other_count = 0;
@@ -221,6 +233,18 @@ static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
     return snapshot;
 }
 
+static void write_particles(const Dump *dump, const Simulation *sim) {
+    Snapshot snapshot = take_snapshot(dump, sim);
+    if (dump->style == DUMP_VTK) {
+        write_vtk(&snapshot);
+    } else {
+        if (snapshot.stream)
+            write_heading(&snapshot);
+        write_rows(&snapshot, dump->columns, (Range){0, dump->column_count});
+    }
+    particles_free(&snapshot.particles);
+}
+
 bool dump_write(Dump *dump, const Simulation *sim, Error *error) {
     const bool own_file = strchr(dump->path, '*') || dump->every == 0;
     bool ok = true;
@@ -235,18 +259,14 @@ bool dump_write(Dump *dump, const Simulation *sim, Error *error) {
     }
     if (!world_agree(sim->world, ok, error))
         return false;
-    Snapshot snapshot = take_snapshot(dump, sim);
-    if (dump->style == DUMP_VTK) {
-        write_vtk(&snapshot);
-    } else {
-        if (snapshot.stream)
-            write_heading(&snapshot);
-        write_rows(&snapshot, dump->columns, (Range){0, dump->column_count});
-    }
-    particles_free(&snapshot.particles);
+    FILE *stream = dump->file.stream;
+    if (dump->style == DUMP_BLOCKS)
+        write_blocks(sim, stream);
+    else
+        write_particles(dump, sim);
     dump->last_step = sim->step;
     // A failed write ends the file at once, and is reported by that.
-    if (snapshot.stream && (own_file || fflush(snapshot.stream) != 0 || ferror(snapshot.stream)))
+    if (stream && (own_file || fflush(stream) != 0 || ferror(stream)))
         ok = output_commit(&dump->file, error);
     return world_agree(sim->world, ok, error);
 }

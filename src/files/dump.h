@@ -1,12 +1,12 @@
-// Snapshots of a group's particles as text.
+// Snapshots of a group's particles, or of the decomposition, as text.
 #pragma once
 
 #include "src/io/format.h"
 #include "src/io/output_file.h"
 #include "src/simulation/simulation.h"
 
-typedef enum { DUMP_ATOM, DUMP_CUSTOM, DUMP_XYZ, DUMP_EXTXYZ, DUMP_VTK } DumpStyle;
-#define DUMP_STYLE_CHOICES "atom|custom|xyz|extxyz|vtk"
+typedef enum { DUMP_ATOM, DUMP_CUSTOM, DUMP_XYZ, DUMP_EXTXYZ, DUMP_VTK, DUMP_BLOCKS } DumpStyle;
+#define DUMP_STYLE_CHOICES "atom|custom|xyz|extxyz|vtk|blocks"
 
 // What a column can show. Vectors start at multiples of three.
 typedef enum {
@@ -16,15 +16,25 @@ typedef enum {
     ATTRIBUTE_SCALED_UNWRAPPED = 9,
     ATTRIBUTE_VELOCITY = 12,
     ATTRIBUTE_FORCE = 15,
-    ATTRIBUTE_IMAGE = 18,
-    ATTRIBUTE_ID = 21,
+    ATTRIBUTE_SPIN = 18,
+    ATTRIBUTE_TORQUE = 21,
+    ATTRIBUTE_IMAGE = 24,
+    ATTRIBUTE_ID = 27,
     ATTRIBUTE_TYPE,
     ATTRIBUTE_RANK,
     ATTRIBUTE_MASS,
+    ATTRIBUTE_RADIUS,
+    ATTRIBUTE_DIAMETER,
     ATTRIBUTE_ELEMENT,
 } Attribute;
 #define ATTRIBUTE_CHOICES                                                                          \
-    "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|ix|iy|iz|id|type|proc|mass|element"
+    "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|omegax|omegay|omegaz|tqx|tqy|tqz|ix|"   \
+    "iy|iz|id|type|proc|mass|radius|diameter|element"
+
+static inline bool attribute_is_of_spheres(int attribute) {
+    return (attribute >= ATTRIBUTE_SPIN && attribute < ATTRIBUTE_IMAGE) ||
+           attribute == ATTRIBUTE_RADIUS || attribute == ATTRIBUTE_DIAMETER;
+}
 
 enum { MAX_DUMP_COLUMNS = 64 };
 
@@ -43,7 +53,7 @@ typedef struct {
 } Dump;
 
 // Sets the columns of a style that has its own, after `scaled` or `with_images` has changed too.
-void dump_choose_columns(Dump *dump);
+void dump_choose_columns(Dump *dump, const Simulation *sim);
 
 // Collective.
 bool dump_write(Dump *dump, const Simulation *sim, Error *error);

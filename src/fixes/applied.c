@@ -119,8 +119,11 @@ static void flatten(Fix *fix, Simulation *sim) {
     Particles *particles = &sim->particles;
 #pragma omp parallel for
     for (int64_t i = 0; i < particles->count; i++)
-        if (in_group(particles, i, fix->group))
+        if (in_group(particles, i, fix->group)) {
             particles->v[2][i] = particles->f[2][i] = 0;
+            for (int axis = 0; axis < 2 && particles->radius; axis++)
+                particles->spin[axis][i] = particles->torque[axis][i] = 0;
+        }
 }
 
 static bool read_enforce2d(Fix *fix, Script *script, Args *args) {
@@ -130,3 +133,60 @@ static bool read_enforce2d(Fix *fix, Script *script, Args *args) {
 }
 
 const FixStyle fix_enforce2d = {"enforce2d", sizeof(Fix), read_enforce2d};
+
+typedef enum { GRAVITY_CHUTE, GRAVITY_SPHERICAL, GRAVITY_VECTOR } GravityStyle;
+
+typedef struct {
+    Fix fix;
+    int style;
+    Value magnitude, direction[3]; // the chute's slope; azimuth and polar angle; or a vector
+} Gravity;
+
+static void gravity_force(Fix *fix, Simulation *sim) {
+    const Gravity *gravity = (const Gravity *)fix;
+    double along[3];
+    for (int k = 0; k < 3; k++)
+        along[k] = value_now(&gravity->direction[k], sim);
+    if (gravity->style != GRAVITY_VECTOR) {
+        const bool is_chute = gravity->style == GRAVITY_CHUTE;
+        const double azimuth = is_chute ? 0 : PI / 180 * along[0];
+        const double polar = PI / 180 * (is_chute ? 180 - along[0] : along[1]);
+        along[0] = sin(polar) * (sim->dimension == 3 ? cos(azimuth) : 1);
+        along[1] = sim->dimension == 3 ? sin(polar) * sin(azimuth) : cos(polar);
+        along[2] = cos(polar);
+    }
+    along[2] = sim->dimension == 3 ? along[2] : 0;
+    const double length = sqrt(dot(along, along)), magnitude = value_now(&gravity->magnitude, sim);
+    for (int axis = 0; axis < 3; axis++)
+        along[axis] *= length > 0 ? magnitude / length : 0;
+    fix->energy = external_gravity(&sim->particles, fix->group, sim->mass, along,
+                                   sim->run.in_set_up || sim->run.step_is_seen);
+}
+
+static bool read_gravity(Fix *fix, Script *script, Args *args) {
+    (void)script;
+    Gravity *gravity = (Gravity *)fix;
+    fix->hooks[HOOK_POST_FORCE] = gravity_force;
+    fix->energy_kind = ENERGY_POTENTIAL;
+    bool ok = args_value(args, "the magnitude", ANY_SIGN, &gravity->magnitude) &&
+              args_choice(args, "the style", "chute|spherical|vector", &gravity->style);
+    for (int k = 0; ok && k <= gravity->style; k++)
+        ok = args_value(args, "the direction", ANY_SIGN, &gravity->direction[k]);
+    return ok && args_done(args);
+}
+
+const FixStyle fix_gravity = {"gravity", sizeof(Gravity), read_gravity};
+
+static void freeze(Fix *fix, Simulation *sim) {
+    const Reaction reaction = external_freeze(&sim->particles, fix->group);
+    memcpy(fix->vector, reaction.force, sizeof reaction.force);
+}
+
+static bool read_freeze(Fix *fix, Script *script, Args *args) {
+    fix->hooks[HOOK_POST_FORCE] = freeze;
+    fix->freezes = true;
+    fix->vector_length = 3;
+    return require_spheres(script->sim, fix->style, args->error) && args_done(args);
+}
+
+const FixStyle fix_freeze = {"freeze", sizeof(Fix), read_freeze};

@@ -12,24 +12,24 @@ typedef struct {
     FixReader *read;
 } FixStyle;
 
+// nve.c
+extern const FixStyle fix_nve, fix_nve_sphere;
 // thermostats.c, nose_hoover.c
 extern const FixStyle fix_langevin, fix_temp_rescale, fix_temp_berendsen, fix_nvt;
 // applied.c
-extern const FixStyle fix_setforce, fix_addforce, fix_aveforce, fix_viscous, fix_enforce2d;
+extern const FixStyle fix_setforce, fix_addforce, fix_aveforce, fix_viscous, fix_enforce2d,
+    fix_gravity, fix_freeze;
 // walls.c
 extern const FixStyle fix_wall_reflect, fix_wall_lj93, fix_wall_lj126, fix_wall_harmonic,
     fix_indent;
+// granular_wall.c, commands/balance.c
+extern const FixStyle fix_wall_gran, fix_balance;
 
 // Gives a thermostat its own compute, ID_temp, on its group.
 void fix_add_thermometer(Fix *fix, Script *script);
 
 // Scales the components of the group's velocities that the fix's thermometer counts.
 void fix_scale_velocities(const Fix *fix, Simulation *sim, double factor);
-
-// Shows a value that is the same on all ranks as the fix's energy, which is a sum over them.
-static inline void fix_show_energy(Fix *fix, const Simulation *sim, double energy) {
-    fix->energy = sim->world->rank == 0 ? energy : 0;
-}
 
 // The TYPE RATIO after the keyword `scale`.
 bool args_type_ratio(Args *args, const Simulation *sim, Sign sign, double ratios[MAX_TYPES + 1]);

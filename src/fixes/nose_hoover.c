@@ -52,7 +52,7 @@ static void show_energy(NoseHoover *chain, const Simulation *sim) {
     for (int64_t link = 0; link < chain->length; link++)
         energy += driven(chain, link) * chain->thermal_energy * positions(chain)[link] +
                   0.5 * link_mass(chain, link) * velocities(chain)[link] * velocities(chain)[link];
-    fix_show_energy(&chain->fix, sim, energy);
+    chain->fix.energy = shown_once(sim, energy);
 }
 
 static void half_step(NoseHoover *chain, Simulation *sim) {
@@ -93,12 +93,12 @@ static void set_up(Fix *fix, Simulation *sim) {
 static void open_step(Fix *fix, Simulation *sim) {
     update_target((NoseHoover *)fix, sim);
     half_step((NoseHoover *)fix, sim);
-    verlet_advance(sim, fix->group, 1, true);
+    verlet_advance(sim, fix->group, 0, 1, true);
 }
 
 static void close_step(Fix *fix, Simulation *sim) {
     NoseHoover *chain = (NoseHoover *)fix;
-    verlet_advance(sim, fix->group, 1, false);
+    verlet_advance(sim, fix->group, 0, 1, false);
     chain->temperature = measure_temperature(sim, fix->thermometer);
     half_step(chain, sim);
     show_energy(chain, sim);

@@ -43,7 +43,7 @@ typedef struct {
 } Rescale;
 
 static void show_energy_taken(Fix *fix, Simulation *sim) {
-    fix_show_energy(fix, sim, fix->state[0]);
+    fix->energy = shown_once(sim, fix->state[0]);
 }
 
 static void rescale(Fix *fix, Simulation *sim) {
@@ -126,18 +126,20 @@ static void langevin_force(Fix *fix, Simulation *sim) {
     const double temperature = target_now(&langevin->target, sim);
     double drag[MAX_TYPES + 1], noise[MAX_TYPES + 1];
     for (int type = 1; type <= sim->type_count; type++) {
-        drag[type] = sim->mass[type] * sim->units.kinetic_energy / langevin->damping_time /
-                     langevin->ratios[type];
+        drag[type] = (sim->particles.mass ? 1 : sim->mass[type]) * sim->units.kinetic_energy /
+                     langevin->damping_time / langevin->ratios[type];
         // The variance is 2 drag kT / dt, and that of a uniform draw 1/12.
         noise[type] = sqrt(24 * drag[type] * sim->units.boltzmann * temperature / sim->timestep);
     }
     const bool *axes = fix->thermometer->axes;
-    const Friction friction = {fix->group,
-                               drag,
-                               noise,
-                               drag_velocity(fix, sim, temperature),
-                               {axes[0], axes[1], axes[2] && sim->dimension == 3},
-                               scramble(scramble((uint64_t)langevin->seed) + (uint64_t)sim->step)};
+    const Friction friction = {
+        fix->group,
+        drag,
+        noise,
+        drag_velocity(fix, sim, temperature),
+        {axes[0], axes[1], axes[2] && sim->dimension == 3},
+        .per_mass = sim->particles.mass,
+        .key = scramble(scramble((uint64_t)langevin->seed) + (uint64_t)sim->step)};
     Reaction total = external_friction(&sim->particles, &friction);
     if (!langevin->zero_total)
         return;

@@ -5,11 +5,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/memory.h"
 #include "src/files/data_file.h"
 #include "src/io/shared_reader.h"
+#include "src/io/words.h"
 #include "src/minimd/initial_state.h"
 #include "src/minimd/layout.h"
-#include "src/simulation/fix.h"
+#include "src/simulation/balance.h"
 
 // miniMD's constants have fewer digits than LAMMPS's, and its metal energies carry a factor.
 static const Units metal_units = {"metal", 8.617343e-05, 1.036427e-04, 1.602176e+06};
@@ -96,12 +98,23 @@ static bool start_from_file(Simulation *sim, Deck *deck, Error *error) {
            set_model(sim, deck, error);
 }
 
+// It waits for the deck's own rebuilds, since one more would change the digits.
+static void add_balancer(Simulation *sim, const Options *options) {
+    Balancer *balancer = NEW(Balancer, 1);
+    balancer->fix = (Fix){{"balance"}, "balance", GROUP_ALL};
+    const BalanceRule rule = {is_choice(options->balance, "morton") ? CURVE_MORTON : CURVE_HILBERT};
+    balancer_start(balancer, &rule, options->rebalance > 0 ? options->rebalance : INT64_MAX);
+    fixes_add(sim, &balancer->fix);
+}
+
 static bool set_up(Simulation *sim, Deck *deck, const Job *job, Error *error) {
     const Options *options = &job->options;
     sim->neighbor = (NeighborSettings){job_list_kind(job, true), .every = deck->rebuild_every};
     sim->units = deck->metal_units ? metal_units : units_table[UNITS_LJ];
     sim->timestep = deck->timestep;
-    fixes_add(sim, verlet_create(GROUP_ALL));
+    fixes_add(sim, verlet_create());
+    if (options->balance || options->rebalance > 0)
+        add_balancer(sim, options);
     if (deck->data_file)
         return start_from_file(sim, deck, error) ||
                (!options->data_file && FAILED_AT(error, deck->path, DECK_LINE_DATA_FILE));
@@ -130,6 +143,7 @@ static bool run_deck(Job *job, const Deck *deck, Simulation *sim, Error *error) 
     if (!run(sim, &plan, &output.record->stats, error))
         return false;
     layout_print_summary(&job->console, &output.record->stats);
+    job_report_balances(job, &sim->balances, "# ");
     console_print(&job->console, "%s", output.record->stats.verdict.text);
     return !options->yaml_level ||
            layout_write_yaml(&job->console, &settings, output.record, error);

@@ -34,6 +34,7 @@ bool setup_free(Script *script, bool ok, Error *error) {
     for (int k = 0; k < setup->thermometer_count; k++)
         free(setup->thermometers[k]);
     free(setup->thermometers);
+    free(setup->energy_meters);
     for (int k = 0; k < 4; k++)
         free(setup->autosaves[k / 2].paths[k % 2]);
     free(setup->saved_fixes.fixes);
@@ -54,6 +55,13 @@ Thermometer *find_thermometer(const Script *script, const char *id) {
     for (int k = 0; k < script->setup.thermometer_count && *id; k++)
         if (same(script->setup.thermometers[k]->id.text, id))
             return script->setup.thermometers[k];
+    return NULL;
+}
+
+EnergyMeter *find_energy_meter(const Script *script, const char *id) {
+    for (int k = 0; k < script->setup.energy_meter_count; k++)
+        if (same(script->setup.energy_meters[k].id.text, id))
+            return &script->setup.energy_meters[k];
     return NULL;
 }
 
@@ -105,8 +113,12 @@ bool args_units(Args *args, const Script *script, double scale[3]) {
 }
 
 bool require_masses(const Simulation *sim, Error *error) {
-    for (int type = 1; type <= sim->type_count; type++)
+    for (int type = 1; type <= sim->type_count && !sim->particles.mass; type++)
         if (!(sim->mass[type] > 0))
             return BAD_INPUT(error, "the mass of type %d is missing", type);
     return true;
+}
+
+bool require_spheres(const Simulation *sim, const char *what, Error *error) {
+    return sim->particles.radius || BAD_INPUT(error, "%s needs atom_style sphere", what);
 }

@@ -48,6 +48,8 @@ typedef struct {
     int region_count;
     Thermometer **thermometers; // the first is thermo_temp
     int thermometer_count;
+    EnergyMeter *energy_meters;
+    int energy_meter_count;
     PairSettings pair;
     Tail tail;
     Thermo thermo;
@@ -104,8 +106,10 @@ bool args_units(Args *args, const Script *script, double scale[3]);
 
 NamedRegion *find_region(const Script *script, const char *id);
 Thermometer *find_thermometer(const Script *script, const char *id);
+EnergyMeter *find_energy_meter(const Script *script, const char *id);
 
 // Takes the name over from any thermometer that has it.
 Thermometer *add_thermometer(Script *script, const Name *id, Group group);
 
 bool require_masses(const Simulation *sim, Error *error);
+bool require_spheres(const Simulation *sim, const char *what, Error *error);

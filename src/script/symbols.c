@@ -11,6 +11,13 @@ static bool compute_value(Script *script, const char *id, int64_t index, double 
                           Error *error) {
     if (index == 0 && (same(id, "thermo_pe") || same(id, "thermo_press")))
         return quantity_total(script, id + strlen("thermo_"), value, error);
+    const EnergyMeter *meter = find_energy_meter(script, id);
+    if (meter) {
+        if (index > 0)
+            return BAD_INPUT(error, "compute '%s' has no components", id);
+        *value = measure_energy(script->sim, meter);
+        return require_masses(script->sim, error);
+    }
     const Thermometer *thermometer = find_thermometer(script, id);
     if (!thermometer)
         return BAD_INPUT(error, "there is no compute '%.80s'", id);
@@ -56,7 +63,7 @@ static bool atom_value(Script *script, const char *name, int64_t id, double *val
                                      p->f[1][i],
                                      p->f[2][i],
                                      p->type[i],
-                                     script->sim->mass[p->type[i]],
+                                     particle_mass(p, i, script->sim->mass),
                                      (double)id};
             found[0] = values[which];
             found[1] = 1;

@@ -37,12 +37,24 @@ int thermo_width(const Script *script) {
     return thermo->keyword_count - (!thermo->is_custom && !simulation_shrinks(script->sim));
 }
 
+// Of a column whose value has been found.
+static bool is_extensive_reference(const Script *script, const char *keyword) {
+    if (has_prefix(keyword, "c_"))
+        return same(keyword, "c_thermo_pe") || strchr(keyword, '[') ||
+               find_energy_meter(script, keyword + 2);
+    if (!has_prefix(keyword, "f_"))
+        return false;
+    char *id = copy_span(keyword + 2, strcspn(keyword + 2, "["));
+    const Fix *fix = fixes_find(script->sim, id);
+    free(id);
+    return fix && fix->energy_kind != ENERGY_INTENSIVE;
+}
+
 static bool column_value(Script *script, const char *keyword, double *value, Error *error) {
     if (!formula_value(script, keyword, value, error))
         return false;
     // Unlike a formula, a column shows an extensive compute or fix per particle.
-    if (has_prefix(keyword, "f_") || same(keyword, "c_thermo_pe") ||
-        (has_prefix(keyword, "c_") && strchr(keyword, '[')))
+    if (is_extensive_reference(script, keyword))
         *value /= quantity_divisor(script);
     return true;
 }

@@ -13,8 +13,8 @@ double value_now(const Value *value, Simulation *sim) {
     Error error;
     if (sim->evaluator.evaluate(sim->evaluator.context, value->variable.text, &number, &error))
         return value->constant * number;
-    if (sim->run.in_set_up && sim->fault.status == STATUS_OK)
-        sim->fault = error; // bad input, not a failed run
+    if (sim->run.in_set_up)
+        simulation_refuse(sim, &error);
     simulation_fault(sim, "%s", error.message);
     return 0;
 }
@@ -82,6 +82,20 @@ bool fixes_have(const Simulation *sim, Hook hook) {
     return false;
 }
 
+bool fixes_force_rebuild(const Simulation *sim) {
+    for (int k = 0; k < sim->fix_count; k++)
+        if (sim->fixes[k]->rebuild_every > 0 && sim->step % sim->fixes[k]->rebuild_every == 0)
+            return true;
+    return false;
+}
+
+Group fixes_frozen_group(const Simulation *sim) {
+    Group frozen = 0;
+    for (int k = 0; k < sim->fix_count; k++)
+        frozen |= sim->fixes[k]->freezes ? sim->fixes[k]->group : 0;
+    return frozen;
+}
+
 bool fixes_allow_merged_kicks(const Simulation *sim) {
     for (int k = 0; k < sim->fix_count; k++)
         if (sim->fixes[k]->hooks[HOOK_FINAL_INTEGRATE] && !sim->fixes[k]->is_plain_verlet)
@@ -91,12 +105,13 @@ bool fixes_allow_merged_kicks(const Simulation *sim) {
 
 bool fixes_conserve_momentum(const Simulation *sim) {
     for (int k = 0; k < sim->fix_count; k++)
-        if (!sim->fixes[k]->is_plain_verlet || sim->fixes[k]->group != GROUP_ALL)
+        if (!sim->fixes[k]->hooks[HOOK_PRE_NEIGHBOR] && // which only moves particles between ranks
+            (!sim->fixes[k]->is_plain_verlet || sim->fixes[k]->group != GROUP_ALL))
             return false;
     return true;
 }
 
-void verlet_advance(Simulation *sim, Group group, int kick_count, bool drift) {
+void verlet_advance(Simulation *sim, Group group, double inertia, int kick_count, bool drift) {
     // A particle that crosses the list radius in one step passes through its neighbors unseen.
     const double radius = simulation_list_radius(sim);
     const Advance advance = {
@@ -107,6 +122,7 @@ void verlet_advance(Simulation *sim, Group group, int kick_count, bool drift) {
         .kick_count = kick_count,
         .drift = drift ? sim->timestep : 0,
         .speed_limit = radius > 0 ? radius / sim->timestep : FAR_AWAY,
+        .inertia = inertia,
     };
     const int64_t runaway = integrate_advance(&sim->particles, &advance);
     if (runaway < 0)
@@ -119,28 +135,29 @@ void verlet_advance(Simulation *sim, Group group, int kick_count, bool drift) {
                      sim->particles.id[runaway], sqrt(dot(v, v)) * sim->timestep, sim->timestep);
 }
 
-typedef struct {
-    Fix fix;
-    bool kick_is_owed;
-} Verlet;
-
 static void kick_and_drift(Fix *fix, Simulation *sim) {
-    verlet_advance(sim, fix->group, 1 + ((Verlet *)fix)->kick_is_owed, true);
+    const Verlet *verlet = (const Verlet *)fix;
+    verlet_advance(sim, fix->group, verlet->inertia, 1 + verlet->kick_is_owed, true);
 }
 
 // While nobody looks at the velocities, the kick waits for the next step's pass.
 static void kick(Fix *fix, Simulation *sim) {
-    ((Verlet *)fix)->kick_is_owed = sim->run.kick_may_wait;
-    if (!sim->run.kick_may_wait)
-        verlet_advance(sim, fix->group, 1, false);
+    Verlet *verlet = (Verlet *)fix;
+    verlet->kick_is_owed = sim->run.kick_may_wait;
+    if (!verlet->kick_is_owed)
+        verlet_advance(sim, fix->group, verlet->inertia, 1, false);
 }
 
-Fix *verlet_create(Group group) {
+void verlet_start(Verlet *verlet, double inertia) {
+    verlet->inertia = inertia;
+    verlet->fix.is_plain_verlet = true;
+    verlet->fix.hooks[HOOK_INITIAL_INTEGRATE] = kick_and_drift;
+    verlet->fix.hooks[HOOK_FINAL_INTEGRATE] = kick;
+}
+
+Fix *verlet_create(void) {
     Verlet *verlet = NEW(Verlet, 1);
-    verlet->fix =
-        (Fix){.style = "nve",
-              .group = group,
-              .is_plain_verlet = true,
-              .hooks = {[HOOK_INITIAL_INTEGRATE] = kick_and_drift, [HOOK_FINAL_INTEGRATE] = kick}};
+    verlet->fix = (Fix){{"motion"}, "nve", GROUP_ALL};
+    verlet_start(verlet, 0);
     return &verlet->fix;
 }

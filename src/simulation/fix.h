@@ -8,6 +8,7 @@ typedef enum {
     HOOK_SET_UP, // at the start of a run, followed by HOOK_POST_FORCE
     HOOK_INITIAL_INTEGRATE,
     HOOK_POST_INTEGRATE,
+    HOOK_PRE_NEIGHBOR, // on a rebuild step, between exchange and the sort
     HOOK_POST_FORCE,
     HOOK_FINAL_INTEGRATE,
     HOOK_END_OF_STEP,
@@ -22,6 +23,7 @@ typedef enum {
     ENERGY_NONE,
     ENERGY_POTENTIAL, // counts as potential energy if fix_modify says so
     ENERGY_RESERVOIR, // has gone to a thermostat's heat bath
+    ENERGY_INTENSIVE, // another quantity, which like the vector is never shown per particle
 } FixEnergy;
 
 // The first member of each fix's own struct, which is one allocation.
@@ -31,7 +33,8 @@ struct Fix {
     Group group;
     FixHook *hooks[HOOK_COUNT];
     Thermometer *thermometer; // borrowed; NULL for a fix that measures no temperature
-    bool is_plain_verlet;
+    bool is_plain_verlet, freezes;
+    int64_t rebuild_every; // if not zero, its multiples are rebuild steps
 
     // What f_ID and f_ID[k] show: the sums of these over the ranks.
     FixEnergy energy_kind;
@@ -65,13 +68,33 @@ void fixes_set_up(Simulation *sim);
 void fixes_apply(Simulation *sim, Hook hook);
 bool fixes_have(const Simulation *sim, Hook hook);
 
+bool fixes_force_rebuild(const Simulation *sim);
+
+// Zero if there is none.
+Group fixes_frozen_group(const Simulation *sim);
+
 // Whether one step's closing kick and the next one's opening kick have nothing between them.
 bool fixes_allow_merged_kicks(const Simulation *sim);
 
 bool fixes_conserve_momentum(const Simulation *sim);
 
-// The pass that integrators share. It also watches for a run that explodes.
-void verlet_advance(Simulation *sim, Group group, int kick_count, bool drift);
+// The pass that integrators share. It also watches for a run that explodes. `inertia` is that of an
+// Advance.
+void verlet_advance(Simulation *sim, Group group, double inertia, int kick_count, bool drift);
 
-// Velocity Verlet at constant energy. The caller sets the id.
-Fix *verlet_create(Group group);
+// Velocity Verlet at constant energy.
+typedef struct {
+    Fix fix;
+    double inertia;
+    bool kick_is_owed;
+} Verlet;
+
+void verlet_start(Verlet *verlet, double inertia);
+
+// Of all particles, without their spins.
+Fix *verlet_create(void);
+
+// Shows a value that is the same on all ranks as one that is a sum over them.
+static inline double shown_once(const Simulation *sim, double value) {
+    return sim->world->rank == 0 ? value : 0;
+}

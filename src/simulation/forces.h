@@ -9,11 +9,20 @@ void forces_prepare(Simulation *sim);
 // Call it once a step.
 bool forces_rebuild_is_due(Simulation *sim);
 
-// Exchange, sort, borders and neighbor list. It reports any rank's fault.
+// Exchange, balance, sort, borders and neighbor list. It reports any rank's fault.
 bool forces_rebuild(Simulation *sim, Error *error);
 
-// Brings the ghosts' positions up to date between rebuilds.
+// Brings the ghosts up to date between rebuilds.
 void forces_sync(Simulation *sim);
 
+typedef enum {
+    FORCES_OF_STEP,
+    FORCES_AT_START, // of a run: no time has passed
+    FORCES_ON_TRIAL, // nor may the model's history change
+} Occasion;
+
 // Leaves the whole force on each owned particle.
-void forces_compute(Simulation *sim, bool with_energy);
+void forces_compute(Simulation *sim, Occasion occasion, bool with_energy);
+
+// Leaves the history of contacts with the particles, where commands and checkpoints expect it.
+void forces_save_history(Simulation *sim);

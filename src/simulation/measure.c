@@ -20,7 +20,7 @@ void measure_center_of_mass(const Simulation *sim, Group group, double center[3]
     double sums[4] = {0};
     for (int64_t i = 0; i < sim->particles.count; i++)
         if (in_group(&sim->particles, i, group)) {
-            const double mass = sim->mass[sim->particles.type[i]];
+            const double mass = particle_mass(&sim->particles, i, sim->mass);
             unwrapped_position(&sim->particles, i, &sim->box, center);
             for (int axis = 0; axis < 3; axis++)
                 sums[axis] += mass * center[axis];
@@ -29,6 +29,51 @@ void measure_center_of_mass(const Simulation *sim, Group group, double center[3]
     world_sum(sim->world, sums, 4);
     for (int axis = 0; axis < 3; axis++)
         center[axis] = sums[3] > 0 ? sums[axis] / sums[3] : 0;
+}
+
+static double largest_radius_up_to(const Simulation *sim, double limit) {
+    double largest = 0;
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        if (sim->particles.radius[i] <= limit)
+            largest = fmax(largest, sim->particles.radius[i]);
+    return world_max(sim->world, largest);
+}
+
+// The ordinary radius is the one that makes a rebuild cheapest. That costs each ordinary sphere the
+// volume of the ordinary reach, and each large one that of its own, in a slower search.
+SphereSizes measure_sphere_sizes(const Simulation *sim) {
+    enum { BINS_PER_OCTAVE = 8, BINS = 16 * BINS_PER_OCTAVE, SLOWER = 8 };
+    const double largest = largest_radius_up_to(sim, INFINITY), skin = sim->neighbor.skin;
+    double counts[BINS] = {0}; // by falling radius
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        if (sim->particles.radius[i] > 0)
+            counts[(int)fmin(BINS_PER_OCTAVE * log2(largest / sim->particles.radius[i]),
+                             BINS - 1)]++;
+    world_sum(sim->world, counts, BINS);
+    double ordinary_count = (double)sim->particle_count, large_cost = 0, least = INFINITY,
+           limit = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        const double radius = largest * exp2(-(double)bin / BINS_PER_OCTAVE) * (1 + 1e-9);
+        const double volume = pow(2 * radius + skin, 3);
+        if (counts[bin] > 0 && ordinary_count * volume + large_cost < least) {
+            least = ordinary_count * volume + large_cost;
+            limit = radius;
+        }
+        ordinary_count -= counts[bin];
+        large_cost += SLOWER * counts[bin] * volume;
+    }
+    return (SphereSizes){largest_radius_up_to(sim, limit), largest, skin};
+}
+
+double measure_energy(const Simulation *sim, const EnergyMeter *meter) {
+    if (meter->is_rotational) {
+        double energy = integrate_rotational_energy(&sim->particles, meter->group);
+        world_sum(sim->world, &energy, 1);
+        return energy * sim->units.kinetic_energy;
+    }
+    const Motion motion = measure_motion(sim, meter->group);
+    const double *twice = motion.twice_kinetic;
+    return (twice[0] + twice[1] + twice[2]) / 2 * sim->units.kinetic_energy;
 }
 
 Temperature measure_temperature(const Simulation *sim, const Thermometer *thermometer) {

@@ -12,6 +12,18 @@ void measure_group_sizes(const Simulation *sim, double sizes[MAX_GROUPS]);
 // Of the unwrapped positions.
 void measure_center_of_mass(const Simulation *sim, Group group, double center[3]);
 
+// Chooses which spheres count as large.
+SphereSizes measure_sphere_sizes(const Simulation *sim);
+
+// LAMMPS's compute ke and erotate/sphere.
+typedef struct {
+    Name id;
+    Group group;
+    bool is_rotational;
+} EnergyMeter;
+
+double measure_energy(const Simulation *sim, const EnergyMeter *meter);
+
 // LAMMPS's compute temp and temp/partial.
 typedef struct {
     Name id; // empty once removed

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/granular/granular.h"
 #include "src/io/shared_reader.h"
+#include "src/simulation/fix.h"
 
 void pair_settings_reserve(PairSettings *pair, int type_count) {
     if (pair->type_count > 0)
@@ -127,6 +129,16 @@ static bool apply_eam(PairSettings *pair, Simulation *sim, Error *error) {
     return true;
 }
 
+static bool apply_contact(const PairSettings *pair, Simulation *sim, Error *error) {
+    if (!sim->particles.radius)
+        return BAD_INPUT(error, "the pair style needs atom_style sphere");
+    const SphereSizes sizes = measure_sphere_sizes(sim);
+    simulation_set_model(sim, sizes.largest_radius > 0
+                                  ? granular_create(&pair->contact, sizes, fixes_frozen_group(sim))
+                                  : model_create_none());
+    return true;
+}
+
 bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
     *tail = (Tail){0};
     pair_settings_reserve(pair, sim->type_count);
@@ -134,5 +146,7 @@ bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error 
         simulation_set_model(sim, model_create_none());
         return true;
     }
+    if (pair->style >= PAIR_FIRST_CONTACT)
+        return apply_contact(pair, sim, error);
     return pair->style == PAIR_LJ ? apply_lj(pair, sim, tail, error) : apply_eam(pair, sim, error);
 }

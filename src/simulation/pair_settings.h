@@ -1,12 +1,23 @@
 // What pair_style, pair_coeff and pair_modify have said, from which each run makes its model.
 #pragma once
 
+#include "kernels/granular/law.h"
 #include "kernels/lj/lj.h"
 #include "src/files/eam_file.h"
 #include "src/simulation/simulation.h"
 
-typedef enum { PAIR_NONE, PAIR_LJ, PAIR_EAM, PAIR_EAM_ALLOY, PAIR_EAM_FS } PairStyle;
-#define PAIR_STYLE_CHOICES "none|lj/cut|eam|eam/alloy|eam/fs"
+// The contact styles come last, in the order of ContactStyle.
+typedef enum {
+    PAIR_NONE,
+    PAIR_LJ,
+    PAIR_EAM,
+    PAIR_EAM_ALLOY,
+    PAIR_EAM_FS,
+    PAIR_FIRST_CONTACT
+} PairStyle;
+#define PAIR_STYLE_CHOICES                                                                         \
+    "none|lj/cut|eam|eam/alloy|eam/fs|spring/dashpot|gran/hooke|gran/hooke/history|gran/hertz/"    \
+    "history"
 
 typedef enum { MIX_GEOMETRIC, MIX_ARITHMETIC, MIX_SIXTH_POWER } MixRule;
 
@@ -25,6 +36,7 @@ typedef struct {
     EamFile *files;
     int file_count;
     int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
+    ContactLaw contact;
 } PairSettings;
 
 // Makes room for coefficients, if there is none yet.

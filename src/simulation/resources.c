@@ -34,9 +34,10 @@ static double memory_per_rank(const World *world) {
 static bool check_rank(const Simulation *sim, double particle_count, double radius, Error *error) {
     const double owned = particle_count / sim->world->size;
     double with_ghosts = owned, neighbors = particle_count * PI / 6;
+    int grid[3];
+    simulation_rank_grid(sim, grid);
     for (int axis = 0; axis < 3; axis++) {
-        const double length = box_length(&sim->box, axis);
-        const double mine = box_length(&sim->decomposition->bounds, axis);
+        const double length = box_length(&sim->box, axis), mine = length / grid[axis];
         const bool periodic = sim->box.periodic[axis] && axis < sim->dimension;
         if (periodic && radius > max_periodic_images * length)
             return BAD_INPUT(error, "the cutoff and skin (%g) span more than %g box lengths (%g)",

@@ -10,6 +10,9 @@
 
 static bool observe(Simulation *sim, const Observer *observer, Progress *progress, Error *error) {
     progress_hide(progress);
+    // Checkpoints are written on rebuild steps, or after the run.
+    if (sim->steps_since_rebuild == 0 || sim->step == sim->run.last_step)
+        forces_save_history(sim);
     const bool ok = world_agree(sim->world, simulation_is_sound(sim, error), error) &&
                     observer->observe(observer->context, sim, error);
     simulation_lap(sim, PHASE_OUTPUT);
@@ -28,11 +31,11 @@ static bool time_loop(Simulation *sim, const Observer *observer, Progress *progr
 
         fixes_apply(sim, HOOK_INITIAL_INTEGRATE); // half kick and drift
         fixes_apply(sim, HOOK_POST_INTEGRATE);
-        if (!need.rebuild && !forces_rebuild_is_due(sim))
+        if (!need.rebuild && !fixes_force_rebuild(sim) && !forces_rebuild_is_due(sim))
             forces_sync(sim);
         else if (!forces_rebuild(sim, error))
             return false;
-        forces_compute(sim, need.energy);
+        forces_compute(sim, FORCES_OF_STEP, need.energy);
         fixes_apply(sim, HOOK_POST_FORCE);
         fixes_apply(sim, HOOK_FINAL_INTEGRATE); // half kick
         fixes_apply(sim, HOOK_END_OF_STEP);
@@ -48,12 +51,15 @@ static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verificat
     if (plan->verify)
         particles_enable(&sim->particles, FIELD_BIT(FIELD_LISTED_POSITION));
     if (!plan->continues) {
+        sim->run.stopwatch.last_lap = MPI_Wtime();
         forces_prepare(sim);
         if (!resources_check(sim, (double)sim->particle_count, simulation_list_radius(sim),
                              error) ||
+            (sim->model->spheres &&
+             !resources_check(sim, 1, simulation_longest_reach(sim), error)) ||
             !forces_rebuild(sim, error))
             return false;
-        forces_compute(sim, true);
+        forces_compute(sim, FORCES_AT_START, true);
         sim->run.rebuilds = sim->run.dangerous_rebuilds = 0;
         measure_group_sizes(sim, sim->run.group_sizes);
         fixes_set_up(sim);
@@ -77,13 +83,16 @@ static RunStats collect_stats(const Simulation *sim, int64_t steps, clock_t proc
     stats.other =
         world_spread(world, total - seconds[PHASE_FORCE] - seconds[PHASE_NEIGHBOR] - comm);
     stats.exchange = world_spread(world, seconds[PHASE_EXCHANGE]);
-    stats.fixes = world_spread(world, seconds[PHASE_FIXES]);
+    stats.balance = world_spread(world, seconds[PHASE_BALANCE]);
+    stats.fixes = world_spread(world, seconds[PHASE_FIXES] + seconds[PHASE_BALANCE]);
     stats.output = world_spread(world, seconds[PHASE_OUTPUT]);
     stats.processor = world_spread(world, (double)(clock() - processor_start) / CLOCKS_PER_SEC);
     stats.owned = world_spread(world, (double)sim->particles.count);
     stats.ghosts = world_spread(world, (double)sim->particles.ghost_count);
     stats.ghosts_sent = world_spread(world, (double)sim->halo.owned.routes.count);
-    stats.pairs = world_spread(world, (double)list_pair_count(&sim->list));
+    stats.pairs =
+        world_spread(world, (double)(sim->model->spheres ? contacts_pair_count(&sim->contacts)
+                                                         : list_pair_count(&sim->list)));
     return stats;
 }
 

@@ -32,6 +32,7 @@ typedef struct {
     double total_seconds;                // on the slowest rank, from the first step to the last
     Spread force, neighbor, comm, other; // seconds; they add up to the total
     Spread exchange, fixes, output;      // seconds; parts of comm and of other
+    Spread balance;                      // seconds; a part of fixes
     Spread processor;                    // seconds of processor time, of all threads
     Spread owned, ghosts, ghosts_sent, pairs; // counts at the last step
     Verdict verdict; // of --verify, for the caller to print after the timings

@@ -26,10 +26,15 @@ void simulation_create(Simulation *sim, World *world, Isa isa) {
         .model = model_create_none(),
         .tally_step = -1,
     };
+    simulation_set_spheres(sim, false);
+}
+
+void simulation_set_spheres(Simulation *sim, bool spheres) {
+    particles_free(&sim->particles);
     particles_enable(&sim->particles, FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
                                           FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) |
                                           FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS) |
-                                          FIELD_BIT(FIELD_IMAGE));
+                                          FIELD_BIT(FIELD_IMAGE) | (spheres ? SPHERE_FIELDS : 0));
 }
 
 void simulation_free(Simulation *sim) {
@@ -46,6 +51,8 @@ void simulation_free(Simulation *sim) {
     halo_free(&sim->halo);
     cells_free(&sim->cells);
     list_free(&sim->list);
+    contacts_free(&sim->contacts);
+    free(sim->balances.reports);
 }
 
 void simulation_set_types(Simulation *sim, int type_count) {
@@ -73,8 +80,20 @@ double simulation_volume(const Simulation *sim) {
 
 static void fit_decomposition(Simulation *sim) {
     const Box box = simulation_image_box(sim);
-    sim->decomposition->type->prepare(sim->decomposition, &box, simulation_list_radius(sim),
-                                      sim->neighbor.kind == LIST_HALF);
+    sim->decomposition->type->prepare(sim->decomposition, &box, simulation_longest_reach(sim));
+}
+
+void simulation_set_decomposition(Simulation *sim, Decomposition *decomposition) {
+    if (sim->decomposition)
+        sim->decomposition->type->destroy(sim->decomposition);
+    sim->decomposition = decomposition;
+    fit_decomposition(sim);
+}
+
+bool simulation_rank_grid(const Simulation *sim, int grid[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        grid[axis] = axis < sim->dimension ? sim->rank_grid[axis] : 1;
+    return bricks_choose_grid(&sim->box, sim->world->size, grid);
 }
 
 static void add_shrink_margins(Simulation *sim) {
@@ -101,14 +120,10 @@ bool simulation_set_box(Simulation *sim, const Box *box, bool is_new, Error *err
     if (is_new)
         add_shrink_margins(sim);
 
-    int grid[3] = {sim->rank_grid[0], sim->rank_grid[1],
-                   sim->dimension == 2 ? 1 : sim->rank_grid[2]};
-    if (!bricks_choose_grid(box, sim->world->size, grid))
+    int grid[3];
+    if (!simulation_rank_grid(sim, grid))
         return BAD_INPUT(error, "the processors grid does not fit %d ranks", sim->world->size);
-    if (sim->decomposition)
-        sim->decomposition->type->destroy(sim->decomposition);
-    sim->decomposition = bricks_create(grid, sim->world->rank);
-    fit_decomposition(sim);
+    simulation_set_decomposition(sim, bricks_create(grid, sim->world->rank));
     return true;
 }
 
@@ -182,7 +197,7 @@ bool simulation_settle(Simulation *sim, FieldSet fields, Error *error) {
 }
 
 void simulation_adopt(Simulation *sim, Particles *arrivals) {
-    exchange(sim->world, arrivals, arrivals->fields, sim->decomposition, true, NULL);
+    migrate(sim->world, arrivals, arrivals->fields, sim->decomposition);
     particles_append(&sim->particles, arrivals, arrivals->fields);
     particles_resize(arrivals, 0);
     sim->particle_count = world_sum_int(sim->world, sim->particles.count);
@@ -198,6 +213,11 @@ void simulation_fault(Simulation *sim, const char *format, ...) {
     va_end(arguments);
     error_set(&sim->fault, STATUS_FAILED_RUN, "step %" PRId64 ": %s", sim->step, cause);
     sim->fault.when = sim->step;
+}
+
+void simulation_refuse(Simulation *sim, const Error *error) {
+    if (sim->fault.status == STATUS_OK)
+        sim->fault = *error;
 }
 
 bool simulation_is_sound(const Simulation *sim, Error *error) {

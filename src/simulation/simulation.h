@@ -34,6 +34,7 @@ typedef struct {
     int64_t every, delay;
     bool check, once;
     TypeTable excluded; // its first value is 1 for the pairs of types that never interact
+    Exclusions excluded_groups;
 } NeighborSettings;
 
 // The parts of a step that are timed.
@@ -42,6 +43,7 @@ typedef enum {
     PHASE_NEIGHBOR, // with the sort
     PHASE_HALO,
     PHASE_EXCHANGE, // with borders
+    PHASE_BALANCE,
     PHASE_FIXES,
     PHASE_OUTPUT,
     PHASE_COUNT
@@ -49,6 +51,7 @@ typedef enum {
 
 typedef struct {
     double started, last_lap, seconds[PHASE_COUNT];
+    double weighed; // the seconds of work that a balance has taken into account
 } Stopwatch;
 
 // The present run, or the last one.
@@ -62,6 +65,17 @@ typedef struct {
     bool kick_may_wait; // nothing looks at the velocities between this step and the next
     Stopwatch stopwatch;
 } RunState;
+
+// Of one balance. An imbalance is the heaviest rank's load over the mean.
+typedef struct {
+    int64_t step, moved;
+    double imbalance_before, imbalance_after, heaviest, seconds;
+} BalanceReport;
+
+typedef struct {
+    BalanceReport *reports;
+    int64_t count, capacity;
+} BalanceLog;
 
 typedef struct Fix Fix;
 
@@ -82,7 +96,7 @@ typedef struct {
     NeighborSettings neighbor;
     double timestep;
     int type_count;
-    double *mass;                 // by type; zero until set
+    double *mass;                 // by type; zero until set. Spheres have their own
     Name group_names[MAX_GROUPS]; // by bit; empty if free
     Model *model;
     Fix **fixes;
@@ -102,10 +116,12 @@ typedef struct {
     Halo halo;
     CellList cells;
     NeighborList list;
+    ContactList contacts;
     TypeTable list_radii;
     bool radii_differ;
     int64_t steps_since_rebuild;
     RunState run;
+    BalanceLog balances; // until the output takes them
 
     // What went wrong on this rank. It goes on stepping until the next collective tells the others.
     Error fault;
@@ -115,6 +131,9 @@ typedef struct {
 void simulation_create(Simulation *sim, World *world, Isa isa);
 void simulation_free(Simulation *sim);
 
+// Before there is a box.
+void simulation_set_spheres(Simulation *sim, bool spheres);
+
 void simulation_set_types(Simulation *sim, int type_count);
 
 // The simulation takes the model over.
@@ -123,6 +142,12 @@ void simulation_set_model(Simulation *sim, Model *model);
 // Sets the box and divides it among the ranks; particles stay where they are. If the box `is_new`,
 // its shrink-wrapped faces move out by their margin.
 bool simulation_set_box(Simulation *sim, const Box *box, bool is_new, Error *error);
+
+// The simulation takes it over; particles stay where they are.
+void simulation_set_decomposition(Simulation *sim, Decomposition *decomposition);
+
+// Of the bricks. False if the user's grid does not fit the ranks.
+bool simulation_rank_grid(const Simulation *sim, int grid[3]);
 
 // The box with the periodic images that interact: none across a 2D system's plane.
 Box simulation_image_box(const Simulation *sim);
@@ -147,6 +172,17 @@ static inline double simulation_list_radius(const Simulation *sim) {
     return sim->model->cutoff > 0 ? sim->model->cutoff + sim->neighbor.skin : 0;
 }
 
+// The same, but with large spheres.
+static inline double simulation_longest_reach(const Simulation *sim) {
+    const SphereSizes *sizes = sim->model->spheres;
+    return sizes ? sphere_reach(sizes, sizes->largest_radius) : simulation_list_radius(sim);
+}
+
+// A contact has one history, so it is computed once.
+static inline ListKind simulation_list_kind(const Simulation *sim) {
+    return sim->model->spheres ? LIST_HALF : sim->neighbor.kind;
+}
+
 static inline double simulation_time(const Simulation *sim) {
     return sim->marked_time + (double)(sim->step - sim->marked_step) * sim->timestep;
 }
@@ -161,6 +197,9 @@ static inline void simulation_lap(Simulation *sim, Phase phase) {
 
 // Not collective. Records this rank's first fault, as "step N: ...".
 void simulation_fault(Simulation *sim, const char *format, ...) PRINTF_LIKE(2);
+
+// The same, for input that turns out to be bad when a run starts.
+void simulation_refuse(Simulation *sim, const Error *error);
 
 // Not collective. False, with the fault as the error, if this rank has one.
 bool simulation_is_sound(const Simulation *sim, Error *error);

@@ -10,8 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "comm/mail.h"
-#include "core/memory.h"
+#include "comm/exchange.h"
 #include "core/random.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
@@ -20,17 +19,16 @@
 enum { SAMPLE_SIZE = 64 };
 
 typedef struct {
-    double x[3], listed_x[3], force[3];
+    double x[3], force[3], torque[3];
     int64_t id;
-    int32_t type;
-    bool is_center;
 } Site;
 
 static Site site_of(const Particles *particles, int64_t i) {
-    Site site = {.id = particles->id[i], .type = particles->type[i]};
+    Site site = {.id = particles->id[i]};
     vector_get(particles->x, i, site.x);
-    vector_get(particles->listed_x, i, site.listed_x);
     vector_get(particles->f, i, site.force);
+    if (particles->radius)
+        vector_get(particles->torque, i, site.torque);
     return site;
 }
 
@@ -44,12 +42,7 @@ static Site share_site(const Simulation *sim, int64_t index) {
     return site;
 }
 
-typedef struct {
-    Site *sites;
-    int64_t count, capacity;
-} Sites;
-
-static void add_images(Sites *near, const Simulation *sim, int64_t i, const Site *center) {
+static void add_images(Particles *near, const Simulation *sim, int64_t i, const Site *center) {
     const double reach = sim->model->influence;
     const Box box = simulation_image_box(sim);
     int lo[3] = {0}, hi[3] = {0}, laps[3];
@@ -65,74 +58,76 @@ static void add_images(Sites *near, const Simulation *sim, int64_t i, const Site
     for (laps[0] = lo[0]; laps[0] <= hi[0]; laps[0]++)
         for (laps[1] = lo[1]; laps[1] <= hi[1]; laps[1]++)
             for (laps[2] = lo[2]; laps[2] <= hi[2]; laps[2]++) {
-                Site site = site_of(&sim->particles, i);
-                site.is_center = site.id == center->id && !laps[0] && !laps[1] && !laps[2];
-                double delta[3];
+                double shift[3], delta[3];
                 for (int axis = 0; axis < 3; axis++) {
-                    site.x[axis] += laps[axis] * box_length(&sim->box, axis);
-                    site.listed_x[axis] += laps[axis] * box_length(&sim->box, axis);
-                    delta[axis] = site.x[axis] - center->x[axis];
+                    shift[axis] = laps[axis] * box_length(&sim->box, axis);
+                    delta[axis] = sim->particles.x[axis][i] + shift[axis] - center->x[axis];
                 }
-                if (dot(delta, delta) <= reach * reach) {
-                    RESERVE(near->sites, near->capacity, near->count + 1);
-                    near->sites[near->count++] = site;
+                if (dot(delta, delta) > reach * reach)
+                    continue;
+                const int64_t copy = particles_add_copy(near, &sim->particles, i);
+                for (int axis = 0; axis < 3; axis++) {
+                    near->x[axis][copy] += shift[axis];
+                    near->listed_x[axis][copy] += shift[axis];
                 }
             }
 }
 
-// Sends rank 0 the particles that can influence `center`.
-static Mailbox gather_surroundings(const Simulation *sim, const Site *center) {
-    Sites near = {0};
-    for (int64_t i = 0; i < sim->particles.count; i++)
-        add_images(&near, sim, i, center);
-    Mailbox outbox = {0}, inbox = {0};
-    if (near.count > 0) {
-        Site *sites = (void *)mail_post(&outbox, 0, near.count, near.count * (int64_t)sizeof(Site));
-        for (int64_t k = 0; k < near.count; k++)
-            sites[k] = near.sites[k];
-    }
-    free(near.sites);
-    mail_deliver(sim->world, &outbox, &inbox, true, NULL);
-    return inbox;
+static int rank_0(const Decomposition *decomposition, const double point[3]) {
+    (void)decomposition, (void)point;
+    return 0;
 }
 
-// Whether round-off decides if one of the center's pairs is within the cutoff, as on some lattices.
-static bool has_pair_at_cutoff(const Model *model, const Particles *cluster, const Site *center) {
+// Gives rank 0 the particles that can influence `center`.
+static Particles gather_surroundings(const Simulation *sim, const Site *center) {
+    Particles near = {0};
+    particles_enable(&near, sim->particles.fields);
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        add_images(&near, sim, i, center);
+    const DecompositionType all_to_rank_0 = {.owner = rank_0};
+    migrate(sim->world, &near, ALL_FIELDS,
+            &(Decomposition){&all_to_rank_0, sim->world->rank, 1, .max_links = 1});
+    return near;
+}
+
+// Whether round-off decides if one of a particle's pairs is within the cutoff, as on some lattices.
+static bool has_pair_at_cutoff(const Model *model, const Particles *cluster, int64_t i) {
     for (int64_t j = 0; j < cluster->count; j++) {
         double delta[3];
         for (int axis = 0; axis < 3; axis++)
-            delta[axis] = cluster->x[axis][j] - center->x[axis];
-        const double cutoff = model_pair_cutoff(model, center->type, cluster->type[j]);
+            delta[axis] = cluster->x[axis][j] - cluster->x[axis][i];
+        const double cutoff = model->spheres
+                                  ? cluster->radius[i] + cluster->radius[j]
+                                  : model_pair_cutoff(model, cluster->type[i], cluster->type[j]);
         if (fabs(sqrt(dot(delta, delta)) - cutoff) < 1e-12 * cutoff)
             return true;
     }
     return false;
 }
 
-// Negative if the force has no one right value.
-static double force_difference(const Simulation *sim, const Mailbox *surroundings,
-                               const Site *center) {
-    Particles cluster = {0};
-    particles_enable(&cluster, sim->particles.fields);
-    int64_t middle = -1;
-    for (int64_t m = 0; m < surroundings->count; m++) {
-        const Site *sites = (const void *)mail_payload(&surroundings->messages[m]);
-        for (const Site *site = sites; site < sites + surroundings->messages[m].count; site++) {
-            const int64_t index = particles_add(&cluster, site->id, site->type, site->x);
-            vector_set(cluster.listed_x, index, site->listed_x);
-            middle = site->is_center ? index : middle;
-        }
-    }
+static double distance(const double a[3], const double b[3]) {
+    const double delta[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+    return sqrt(dot(delta, delta));
+}
+
+// A torque counts as the force on the sphere's surface. Negative if there is no one right value.
+static double force_difference(const Simulation *sim, Particles *cluster, const Site *center) {
     // A fixed rebuild cadence misses a pair now and then, by design; the reference misses it too.
-    const ReferenceScope scope = {.list_radii = &sim->list_radii};
+    const ReferenceScope scope = {.list_radii = &sim->list_radii,
+                                  .exclusions = &sim->neighbor.excluded_groups};
     Tally unused = {0};
-    sim->model->type->reference(sim->model, &cluster, &scope, &unused);
-    double difference[3] = {INFINITY};
-    for (int axis = 0; axis < 3 && middle >= 0; axis++)
-        difference[axis] = cluster.f[axis][middle] - center->force[axis];
-    const bool ambiguous = has_pair_at_cutoff(sim->model, &cluster, center);
-    particles_free(&cluster);
-    return ambiguous ? -1 : sqrt(dot(difference, difference));
+    sim->model->type->reference(sim->model, cluster, &scope, &unused);
+    for (int64_t i = 0; i < cluster->count; i++) {
+        const Site site = site_of(cluster, i);
+        if (site.id != center->id || distance(site.x, center->x) > 0)
+            continue;
+        const bool turns = sim->model->spheres && cluster->radius[i] > 0;
+        return has_pair_at_cutoff(sim->model, cluster, i)
+                   ? -1
+                   : distance(site.force, center->force) +
+                         (turns ? distance(site.torque, center->torque) / cluster->radius[i] : 0);
+    }
+    return INFINITY;
 }
 
 // The RMS force; but on a perfect lattice that is itself round-off, and the energy gives the scale.
@@ -143,7 +138,8 @@ static double force_scale(const Simulation *sim) {
             sums[0] += sim->particles.f[axis][i] * sim->particles.f[axis][i];
     world_sum(sim->world, sums, 2);
     const double count = (double)sim->particle_count;
-    return fmax(sqrt(sums[0] / count), fabs(sums[1]) / count / sim->model->cutoff);
+    const double floor = fmax(fabs(sums[1]) / count / sim->model->cutoff, sim->model->force_scale);
+    return fmax(sqrt(sums[0] / count), floor);
 }
 
 // Negative if no particle could be checked.
@@ -153,11 +149,11 @@ static double sampled_force_error(const Simulation *sim) {
     for (int64_t k = 0; k < min_int(count, SAMPLE_SIZE); k++) {
         const uint64_t draw = scramble((uint64_t)(sim->step * SAMPLE_SIZE + k));
         const Site center = share_site(sim, count <= SAMPLE_SIZE ? k : (int64_t)(draw % count));
-        Mailbox surroundings = gather_surroundings(sim, &center);
+        Particles surroundings = gather_surroundings(sim, &center);
         const double difference =
             sim->world->rank == 0 ? force_difference(sim, &surroundings, &center) : -1;
         worst = isnan(difference) ? INFINITY : fmax(worst, difference);
-        mail_free(&surroundings);
+        particles_free(&surroundings);
     }
     worst = world_max(sim->world, worst);
     return worst > 0 ? worst / force_scale(sim) : worst;
@@ -171,20 +167,25 @@ static double force_tolerance(const Simulation *sim) {
     return 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
 }
 
-// The model's forces, which fixes may since have changed.
+// The model's forces, which fixes may since have changed, as may the kick the velocities in them.
 static double model_force_error(Simulation *sim) {
     if (sim->model->cutoff == 0)
         return -1;
-    if (!fixes_have(sim, HOOK_POST_FORCE))
+    if (!fixes_have(sim, HOOK_POST_FORCE) && !sim->model->sync_fields)
         return sampled_force_error(sim);
-    Particles kept = {0};
-    particles_enable(&kept, FIELD_BIT(FIELD_FORCE));
-    particles_append(&kept, &sim->particles, kept.fields);
-    forces_compute(sim, true);
+    Particles *particles = &sim->particles, kept = {0};
+    const Tally tally = sim->tally;
+    particles_enable(&kept, particles->fields & (FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)));
+    particles_append(&kept, particles, kept.fields);
+    forces_save_history(sim);
+    forces_sync(sim);
+    forces_compute(sim, FORCES_ON_TRIAL, true);
     const double error = sampled_force_error(sim);
-    for (int axis = 0; axis < 3; axis++)
-        for (int64_t i = 0; i < kept.count; i++)
-            sim->particles.f[axis][i] = kept.f[axis][i];
+    double *from[MAX_COLUMNS], *to[MAX_COLUMNS];
+    particles_double_columns(&kept, kept.fields, from);
+    for (int c = particles_double_columns(particles, kept.fields, to) - 1; c >= 0; c--)
+        memcpy(to[c], from[c], (size_t)kept.count * sizeof(double));
+    sim->tally = tally;
     particles_free(&kept);
     return error;
 }

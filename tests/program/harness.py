@@ -28,7 +28,7 @@ def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, timeout=600,
         **options,
     )
     assert status is None or result.returncode == status, (
-        f"{command} gave status {result.returncode}\n{result.stdout[-3000:]}\n{result.stderr}"
+        f"{command} gave status {result.returncode}\n{result.stdout[-3000:]}\n{result.stderr[:3000]}"
     )
     return result
 

@@ -22,8 +22,9 @@ def lammps(deck, *arguments):
 
 
 def script(text, name="in.test"):
-    """Writes a script beside a copy of the liquid that tests include."""
-    shutil.copy(DECKS / "liquid.inc", ".")
+    """Writes a script beside copies of the files that tests include."""
+    for included in DECKS.glob("*.inc"):
+        shutil.copy(included, ".")
     Path(name).write_text(text)
     return name
 

@@ -15,7 +15,7 @@ static void check_faces(int count) {
     const Box box = {{-0.7, 0, 0}, {53.747078, 1, 1}, {true, true, true}};
     for (int rank = 0; rank < count; rank++) {
         Decomposition *bricks = bricks_create((int[3]){count, 1, 1}, rank);
-        bricks->type->prepare(bricks, &box, 0.1, true);
+        bricks->type->prepare(bricks, &box, 0.1);
         const double face = bricks->bounds.lo[0];
         CHECK(bricks->type->owner(bricks, (double[3]){face}) == rank, "%d of %d", rank, count);
         CHECK(bricks->type->owner(bricks, (double[3]){nextafter(face, -INFINITY)}) ==

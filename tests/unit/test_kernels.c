@@ -21,14 +21,14 @@ typedef struct {
 
 static void create_ghosts(Rank *rank, bool half_halo) {
     Decomposition *bricks = bricks_create((int[3]){1, 1, 1}, 0);
-    bricks->type->prepare(bricks, &rank->system->box,
-                          rank->system->model->cutoff + rank->system->skin, half_halo);
+    const Reach reach = {rank->system->model->cutoff + rank->system->skin, half_halo};
+    bricks->type->prepare(bricks, &rank->system->box, reach.distance);
     Link *links = NEW(Link, bricks->max_links);
     int64_t count = 0, capacity = 0;
     for (int64_t i = 0; i < rank->particles.count; i++) {
         double point[3];
         vector_get(rank->particles.x, i, point);
-        const int link_count = bricks->type->ghost_links(bricks, point, links);
+        const int link_count = bricks->type->ghost_links(bricks, point, reach, links);
         RESERVE(rank->ghosts, capacity, count + link_count);
         for (int k = 0; k < link_count; k++)
             rank->ghosts[count++] = (Ghost){i, links[k].shift};
@@ -78,7 +78,7 @@ static void compute(Rank *rank, const NeighborList *list, Tally *tally) {
     const Model *model = rank->system->model;
     for (int s = 0; s < model->type->stage_count; s++) {
         const Stage *stage = &model->type->stages[s];
-        stage->compute(model, &rank->particles, list, tally);
+        stage->compute(model, &rank->particles, &(Evaluation){list, .tally = tally});
         communicate(rank, list->kind == LIST_HALF ? stage->reverse : 0, true);
         communicate(rank, stage->forward, false);
     }
@@ -94,7 +94,8 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
     }
     CellList cells = {0};
     NeighborList list = {0};
-    cells_sort_owned(&cells, &rank.particles, system->model->cutoff + system->skin, isa_width(isa));
+    cells_sort_owned(&cells, &rank.particles, system->model->cutoff + system->skin, CROWD_OF_LIQUID,
+                     isa_width(isa));
     create_ghosts(&rank, kind == LIST_HALF);
     place_ghosts(&rank);
     sort_ghosts(&rank, &cells);
@@ -145,7 +146,7 @@ static void check_outlier(Isa isa) {
     particles_add(&particles, 101, 1, (double[3]){1e20, -1e20, 1e20});
     CellList cells = {0};
     NeighborList list = {0};
-    cells_sort_owned(&cells, &particles, 2.5, isa_width(isa));
+    cells_sort_owned(&cells, &particles, 2.5, CROWD_OF_LIQUID, isa_width(isa));
     particles_resize_ghosts(&particles, 0);
     cells_sort_ghosts(&cells, &particles, 0);
     list_build(&list, &cells, &particles, NULL, LIST_HALF, isa);

@@ -32,7 +32,7 @@ static void set_up(Simulation *sim, World *world, const RandomSystem *system, Li
     CHECK(forces_rebuild(sim, &error), "%s", error.message);
     random_system_move(system, &sim->particles);
     forces_sync(sim);
-    forces_compute(sim, true);
+    forces_compute(sim, FORCES_AT_START, true);
 }
 
 static void tear_down(Simulation *sim) {

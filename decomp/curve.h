@@ -1,0 +1,94 @@
+// A space-filling curve through a forest of octrees, or of quadtrees in 2D.
+//
+// The roots are near-cubes that tile a box of any aspect ratio, one layer thick along its shortest
+// axis. Every block of every tree is a contiguous range of keys. Blocks are computed, not stored.
+#pragma once
+
+#include "core/box.h"
+
+typedef enum { CURVE_MORTON, CURVE_HILBERT } CurveKind;
+#define CURVE_CHOICES "morton|hilbert"
+
+enum {
+    MAX_ROOTS = 256,
+    MAX_LEVEL = 18, // so that a key fits 62 bits
+    ROOT_CELLS = 1 << MAX_LEVEL,
+    ORIENTATIONS = 24, // the corner where the curve enters a block, and the axis to its exit
+};
+
+// A block of the deepest level, by its coordinates.
+typedef struct {
+    int32_t along[3];
+} Cell;
+
+typedef struct {
+    int64_t first_key;
+    Cell corner; // the lowest
+    int16_t level, orientation;
+} Block;
+
+// A child has a place along the curve, and an octant: bit k is its side along axis k.
+typedef struct {
+    uint8_t place[ORIENTATIONS][8];                                // by octant
+    uint8_t octant[ORIENTATIONS][8], orientation[ORIENTATIONS][8]; // by place
+} Motif;
+
+typedef struct {
+    int dimension, child_count;
+    int root_grid[3], root_count;
+    Block roots[MAX_ROOTS];        // along the curve
+    uint8_t root_place[MAX_ROOTS]; // by position in the grid
+    Motif motif;
+} Curve;
+
+void curve_create(Curve *curve, CurveKind kind, int dimension, const Box *box);
+
+// The part of `box` that a block covers.
+Box curve_block_box(const Curve *curve, const Box *box, const Block *block);
+
+// The key of the cell's block on the deepest level.
+int64_t curve_key(const Curve *curve, Cell cell);
+
+// The cell that holds a point, or the nearest one.
+static inline Cell curve_cell(const Curve *curve, const Box *box, const double point[3]) {
+    Cell cell = {{0}};
+    for (int axis = 0; axis < curve->dimension; axis++) {
+        const double count = (double)curve->root_grid[axis] * ROOT_CELLS;
+        const double at = (point[axis] - box->lo[axis]) / box_length(box, axis) * count;
+        const double below_end = at < count - 1 ? at : count - 1;
+        cell.along[axis] = (int32_t)(below_end > 0 ? below_end : 0);
+    }
+    return cell;
+}
+
+static inline int curve_root_place(const Curve *curve, Cell cell) {
+    int index = 0;
+    for (int axis = 0; axis < 3; axis++)
+        index = index * curve->root_grid[axis] + (cell.along[axis] >> MAX_LEVEL);
+    return curve->root_place[index];
+}
+
+// The place of the child that holds a cell of the block.
+static inline int curve_child_place(const Curve *curve, const Block *block, Cell cell) {
+    int octant = 0;
+    for (int axis = 0; axis < 3; axis++)
+        octant |= (cell.along[axis] >> (MAX_LEVEL - 1 - block->level) & 1) << axis;
+    return curve->motif.place[block->orientation][octant];
+}
+
+static inline int64_t curve_block_keys(const Curve *curve, int level) {
+    return INT64_C(1) << curve->dimension * (MAX_LEVEL - level);
+}
+
+static inline int64_t curve_end_key(const Curve *curve, const Block *block) {
+    return block->first_key + curve_block_keys(curve, block->level);
+}
+
+static inline Block curve_child(const Curve *curve, const Block *block, int place) {
+    const int level = block->level + 1, octant = curve->motif.octant[block->orientation][place];
+    Block child = {block->first_key + place * curve_block_keys(curve, level), block->corner,
+                   (int16_t)level, curve->motif.orientation[block->orientation][place]};
+    for (int axis = 0; axis < 3; axis++)
+        child.corner.along[axis] += (octant >> axis & 1) << (MAX_LEVEL - level);
+    return child;
+}

@@ -1,0 +1,215 @@
+// All that ranks share is where the curve is cut. From that alone, a rank finds the owner of any
+// block, and so its neighbors, by descending the trees until a block lies within one run.
+#include "decomp/forest.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/range.h"
+#include "decomp/neighborhood.h"
+
+typedef struct {
+    Decomposition base;
+    Curve curve;
+    int64_t *cuts;
+    Block *own; // the fewest blocks that make up this rank's run
+    Box *own_boxes;
+    int64_t own_count, own_capacity;
+    double reach, padding; // the reach that the neighborhood was found for includes the padding
+    Neighborhood neighborhood;
+} Forest;
+
+// Among the ranks from `rank` on.
+static int owner_of_key(const Forest *forest, int rank, int64_t key) {
+    if (key < forest->cuts[rank + 1])
+        return rank;
+    for (int end = forest->base.rank_count; end - rank > 1;) {
+        const int middle = (rank + end) / 2;
+        if (forest->cuts[middle] <= key)
+            rank = middle;
+        else
+            end = middle;
+    }
+    return rank;
+}
+
+static bool is_shared(const Forest *forest, int first_owner, const Block *block) {
+    return forest->cuts[first_owner + 1] < curve_end_key(&forest->curve, block);
+}
+
+static int owner(const Decomposition *decomposition, const double point[3]) {
+    const Forest *forest = (const Forest *)decomposition;
+    const Curve *curve = &forest->curve;
+    const Cell cell = curve_cell(curve, &decomposition->box, point);
+    Block block = curve->roots[curve_root_place(curve, cell)];
+    int rank = owner_of_key(forest, 0, block.first_key);
+    while (is_shared(forest, rank, &block)) {
+        block = curve_child(curve, &block, curve_child_place(curve, &block, cell));
+        rank = owner_of_key(forest, rank, block.first_key);
+    }
+    return rank;
+}
+
+static void find_own_blocks(Forest *forest, Block block) {
+    const int64_t *run = forest->cuts + forest->base.rank;
+    const int64_t end_key = curve_end_key(&forest->curve, &block);
+    if (max_int(block.first_key, run[0]) >= min_int(end_key, run[1]))
+        return;
+    if (block.first_key >= run[0] && end_key <= run[1]) {
+        RESERVE(forest->own, forest->own_capacity, forest->own_count + 1);
+        forest->own[forest->own_count++] = block;
+        return;
+    }
+    for (int place = 0; place < forest->curve.child_count; place++)
+        find_own_blocks(forest, curve_child(&forest->curve, &block, place));
+}
+
+static bool is_in_reach(const Forest *forest, const Box *box) {
+    const double limit = forest->reach * forest->reach;
+    if (!(box_gap_squared(box, &forest->base.bounds) < limit))
+        return false;
+    for (int64_t k = 0; k < forest->own_count; k++)
+        if (box_gap_squared(box, &forest->own_boxes[k]) < limit)
+            return true;
+    return false;
+}
+
+// Like the bricks' half halo, this one passes particles up the curve, and up across the box's
+// faces.
+static bool is_in_half_halo(int rank, Link link) {
+    const int16_t *along = link.shift.along;
+    const int first_shift = along[0] ? along[0] : along[1] ? along[1] : along[2];
+    return first_shift ? first_shift < 0 : link.rank > rank;
+}
+
+static void find_neighbors(Forest *forest, Block block, Shift shift) {
+    const Box *box = &forest->base.box;
+    Neighbor neighbor = {curve_block_box(&forest->curve, box, &block),
+                         {owner_of_key(forest, 0, block.first_key), shift}};
+    for (int axis = 0; axis < 3; axis++) {
+        neighbor.box.lo[axis] -= shift.along[axis] * box_length(box, axis);
+        neighbor.box.hi[axis] -= shift.along[axis] * box_length(box, axis);
+    }
+    if (!is_in_reach(forest, &neighbor.box))
+        return;
+    if (is_shared(forest, neighbor.link.rank, &block)) {
+        for (int place = 0; place < forest->curve.child_count; place++)
+            find_neighbors(forest, curve_child(&forest->curve, &block, place), shift);
+    } else if (!same_link(neighbor.link, (Link){forest->base.rank})) {
+        neighbor.in_half_halo = is_in_half_halo(forest->base.rank, neighbor.link);
+        neighborhood_add(&forest->neighborhood, &neighbor);
+    }
+}
+
+static void find_neighborhood(Forest *forest) {
+    const Box *box = &forest->base.box;
+    int laps[3];
+    for (int axis = 0; axis < 3; axis++)
+        laps[axis] = box->periodic[axis] ? (int)ceil(forest->reach / box_length(box, axis)) : 0;
+    neighborhood_free(&forest->neighborhood);
+    for (int x = -laps[0]; x <= laps[0]; x++)
+        for (int y = -laps[1]; y <= laps[1]; y++)
+            for (int z = -laps[2]; z <= laps[2]; z++)
+                for (int root = 0; root < forest->curve.root_count; root++)
+                    find_neighbors(forest, forest->curve.roots[root],
+                                   (Shift){{(int16_t)x, (int16_t)y, (int16_t)z}});
+    neighborhood_index(&forest->neighborhood, &forest->base.bounds, forest->reach);
+}
+
+static void prepare(Decomposition *decomposition, const Box *box, double reach) {
+    Forest *forest = (Forest *)decomposition;
+    const double padding = reach_padding(box, reach);
+    if (reach + padding == forest->reach && same_box(box, &decomposition->box))
+        return;
+    decomposition->box = *box;
+    forest->reach = reach + padding;
+    forest->padding = padding;
+    Box *bounds = &decomposition->bounds;
+    *bounds = (Box){{box->hi[0], box->hi[1], box->hi[2]}, {box->lo[0], box->lo[1], box->lo[2]}};
+    for (int64_t k = 0; k < forest->own_count; k++) {
+        forest->own_boxes[k] = curve_block_box(&forest->curve, box, &forest->own[k]);
+        for (int axis = 0; axis < 3; axis++) {
+            bounds->lo[axis] = fmin(bounds->lo[axis], forest->own_boxes[k].lo[axis]);
+            bounds->hi[axis] = fmax(bounds->hi[axis], forest->own_boxes[k].hi[axis]);
+        }
+    }
+    find_neighborhood(forest);
+    decomposition->max_links = forest->neighborhood.count + 1;
+}
+
+static int ghost_links(const Decomposition *decomposition, const double point[3], Reach reach,
+                       Link *links) {
+    const Forest *forest = (const Forest *)decomposition;
+    reach.distance += forest->padding;
+    return neighborhood_links(&forest->neighborhood, point, reach, links);
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+typedef struct {
+    const Forest *forest;
+    double point_weight, split_weight;
+    const int64_t *next_key, *keys_end; // of the points, ascending
+    WeighedBlocks blocks;
+} Refinement;
+
+static void refine(Refinement *refinement, Block block) {
+    const Curve *curve = &refinement->forest->curve;
+    const int64_t *end = refinement->next_key;
+    while (end < refinement->keys_end && *end < curve_end_key(curve, &block))
+        end++;
+    const double weight = (double)(end - refinement->next_key) * refinement->point_weight;
+    if (weight > refinement->split_weight && block.level < MAX_LEVEL) {
+        for (int place = 0; place < curve->child_count; place++)
+            refine(refinement, curve_child(curve, &block, place));
+        return;
+    }
+    WeighedBlocks *blocks = &refinement->blocks;
+    RESERVE(blocks->blocks, blocks->capacity, blocks->count + 1);
+    blocks->blocks[blocks->count++] =
+        (WeighedBlock){curve_block_box(curve, &refinement->forest->base.box, &block), weight};
+    refinement->next_key = end;
+}
+
+static WeighedBlocks weigh_blocks(const Decomposition *decomposition, const Load *load,
+                                  double split_weight) {
+    const Forest *forest = (const Forest *)decomposition;
+    const int64_t *run = forest->cuts + decomposition->rank;
+    int64_t *keys = NEW(int64_t, load->count);
+    for (int64_t i = 0; i < load->count; i++) {
+        const double point[3] = {load->x[0][i], load->x[1][i], load->x[2][i]};
+        const Cell cell = curve_cell(&forest->curve, &decomposition->box, point);
+        // Between rebuilds a point may have strayed from the run.
+        keys[i] = max_int(run[0], min_int(curve_key(&forest->curve, cell), run[1] - 1));
+    }
+    qsort(keys, (size_t)load->count, sizeof *keys, compare_keys);
+    Refinement refinement = {forest, load->weight, split_weight, keys, keys + load->count};
+    for (int64_t k = 0; k < forest->own_count; k++)
+        refine(&refinement, forest->own[k]);
+    free(keys);
+    return refinement.blocks;
+}
+
+static void destroy(Decomposition *decomposition) {
+    Forest *forest = (Forest *)decomposition;
+    neighborhood_free(&forest->neighborhood);
+    free(forest->cuts);
+    free(forest->own);
+    free(forest->own_boxes);
+    free(forest);
+}
+
+Decomposition *forest_create(const Curve *curve, int64_t *cuts, int rank, int rank_count) {
+    static const DecompositionType type = {prepare, owner, ghost_links, weigh_blocks, destroy};
+    Forest *forest = NEW(Forest, 1);
+    forest->base = (Decomposition){&type, rank, .rank_count = rank_count};
+    forest->curve = *curve;
+    forest->cuts = cuts;
+    for (int root = 0; root < curve->root_count; root++)
+        find_own_blocks(forest, curve->roots[root]);
+    forest->own_boxes = NEW(Box, forest->own_count);
+    return &forest->base;
+}

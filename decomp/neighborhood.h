@@ -1,0 +1,35 @@
+// The blocks around a rank, in a k-d tree that finds those near a point. It is split where blocks
+// begin and end, so its size follows their number and not their volume.
+#pragma once
+
+#include "decomp/decomposition.h"
+
+typedef struct {
+    Box box; // where the block is seen from this rank, which may be outside the periodic box
+    Link link;
+    bool in_half_halo;
+} Neighbor;
+
+typedef struct {
+    int axis; // -1 for a leaf
+    double split;
+    int32_t first, count; // a leaf's entries; otherwise `first` is the lower of two nodes
+} NeighborNode;
+
+typedef struct {
+    Neighbor *neighbors; // those with one link are consecutive
+    NeighborNode *nodes;
+    int32_t *entries;
+    int64_t count, capacity, node_count, node_capacity, entry_count, entry_capacity;
+} Neighborhood;
+
+void neighborhood_add(Neighborhood *neighborhood, const Neighbor *neighbor);
+
+// Makes the tree, for points in `region` and distances up to `reach`.
+void neighborhood_index(Neighborhood *neighborhood, const Box *region, double reach);
+
+// Writes the link of each neighbor within reach, once, and returns their number.
+int neighborhood_links(const Neighborhood *neighborhood, const double point[3], Reach reach,
+                       Link *links);
+
+void neighborhood_free(Neighborhood *neighborhood);

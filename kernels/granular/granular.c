@@ -1,0 +1,80 @@
+#include "kernels/granular/granular.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "kernels/granular/reference.h"
+
+static void add_foreign_sums(const ContactPart *part, Particles *particles, Range owned,
+                             Range ghosts) {
+    for (int64_t k = 0; k < part->foreign_count; k++) {
+        const int64_t i = part->foreign[k];
+        if ((i < owned.begin || i >= owned.end) && (i < ghosts.begin || i >= ghosts.end))
+            continue;
+        const SlotVectors *sum = &part->sums[part->first_foreign + k];
+        for (int axis = 0; axis < 3; axis++) {
+            particles->f[axis][i] += sum->linear[axis];
+            particles->torque[axis][i] += particles->radius[i] * sum->angular[axis];
+        }
+    }
+}
+
+static void compute(const Model *model, Particles *particles, const Evaluation *evaluation) {
+    static ContactKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(contact_forces);
+    const ContactList *contacts = evaluation->contacts;
+    const int parts = contacts->part_count;
+    Tally tallies[MAX_THREADS];
+#pragma omp parallel
+    {
+#pragma omp for
+        for (int p = 0; p < parts; p++) {
+            Evaluation mine = *evaluation;
+            tallies[p] = (Tally){0};
+            mine.tally = mine.tally ? &tallies[p] : NULL;
+            kernels[contacts->isa](&((const GranularModel *)model)->law, &contacts->parts[p],
+                                   particles, &mine);
+        }
+#pragma omp for nowait
+        for (int p = 0; p < parts; p++) {
+            Range ghosts = range_part(particles->ghost_count, p, parts);
+            ghosts =
+                (Range){particles->ghost_start + ghosts.begin, particles->ghost_start + ghosts.end};
+            for (int k = 0; k < 6; k++)
+                memset((k < 3 ? particles->f : particles->torque)[k % 3] + ghosts.begin, 0,
+                       (size_t)(ghosts.end - ghosts.begin) * sizeof(double));
+            for (int other = 0; other < parts; other++)
+                add_foreign_sums(&contacts->parts[other], particles, contacts->parts[p].owned,
+                                 ghosts);
+        }
+    }
+    for (int p = 0; evaluation->tally && p < parts; p++)
+        tally_add(evaluation->tally, &tallies[p]);
+}
+
+static void destroy(Model *model) {
+    free(model);
+}
+
+Model *granular_create(const ContactLaw *law, SphereSizes sizes, Group frozen) {
+    static const Stage stages[] = {
+        {compute, .reverse = FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)}};
+    static const ModelType type = {stages, LENGTH(stages), granular_reference, NULL, destroy};
+    const FieldSet history = has_history(law->style) ? FIELD_BIT(FIELD_CONTACTS) : 0;
+    const FieldSet motion = FIELD_BIT(FIELD_VELOCITY) | FIELD_BIT(FIELD_SPIN);
+    // An overlap is a small difference of lengths, and has no more digits than they do.
+    const double overlap = sizes.ordinary_radius / 10;
+    GranularModel *granular = NEW(GranularModel, 1);
+    *granular = (GranularModel){
+        {&type, .cutoff = 2 * sizes.ordinary_radius, .influence = 2 * sizes.largest_radius,
+         .force_scale =
+             law->normal_stiffness * overlap *
+             (law->style == CONTACT_HERTZ_HISTORY ? sqrt(overlap * sizes.ordinary_radius) : 1),
+         .fields = SPHERE_FIELDS | history,
+         .ghost_fields = motion | history | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_GROUPS) |
+                         FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS),
+         .sync_fields = motion, .spheres = &granular->sizes, .frozen = frozen},
+        *law,
+        sizes};
+    return &granular->model;
+}

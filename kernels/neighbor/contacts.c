@@ -1,0 +1,258 @@
+#include "kernels/neighbor/contacts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+double contact_mass(const Particles *particles, int64_t i, int64_t j, Group frozen) {
+    const double a = particles->mass[i], b = particles->mass[j];
+    const bool a_is_frozen = particles->groups[i] & frozen,
+               b_is_frozen = particles->groups[j] & frozen;
+    return a_is_frozen && b_is_frozen ? (a + b) / 2
+           : a_is_frozen              ? b
+           : b_is_frozen              ? a
+                                      : a * b / (a + b);
+}
+
+bool contact_recall(const Particles *particles, int64_t i, int64_t j, double shear[3]) {
+    const Partner *of_j = partners_find(&particles->contacts, j, particles->id[i]);
+    const Partner *found = of_j ? of_j : partners_find(&particles->contacts, i, particles->id[j]);
+    for (int axis = 0; found && axis < 3; axis++)
+        shear[axis] = of_j ? -found->values[axis] : found->values[axis];
+    return found;
+}
+
+// One thread's search for the partners of one particle at a time.
+typedef struct {
+    ContactPart *part;
+    const Particles *particles;
+    const ContactRules *rules;
+    int64_t i, slot;
+} Finder;
+
+static void start_row(Finder *finder, int64_t i, int64_t most_partners) {
+    ContactPart *part = finder->part;
+    const bool is_own = i >= part->owned.begin && i < part->owned.end;
+    const bool has_slot = part->foreign_count > 0 && part->foreign[part->foreign_count - 1] == i;
+    if (!is_own && !has_slot) {
+        RESERVE(part->foreign, part->foreign_capacity, part->foreign_count + 1);
+        part->foreign[part->foreign_count++] = (int32_t)i;
+    }
+    finder->i = i;
+    finder->slot = is_own ? i - part->owned.begin : part->first_foreign + part->foreign_count - 1;
+    if (part->pair_count + most_partners > part->pair_capacity)
+        RESERVE(part->pairs, part->pair_capacity, part->pair_count + most_partners);
+}
+
+static inline double squared_distance(const Particles *particles, int64_t i, int64_t j) {
+    double *const *x = particles->x;
+    const double delta[3] = {x[0][i] - x[0][j], x[1][i] - x[1][j], x[2][i] - x[2][j]};
+    return dot(delta, delta);
+}
+
+static inline bool is_near(const Finder *finder, int64_t j) {
+    const double *radius = finder->particles->radius;
+    const double limit = radius[finder->i] + radius[j] + finder->rules->sizes.skin;
+    return squared_distance(finder->particles, finder->i, j) < limit * limit;
+}
+
+static inline void add_pair_if(const Finder *finder, int64_t j, bool wanted) {
+    ContactPart *part = finder->part;
+    part->pairs[part->pair_count] =
+        (SlotPair){(int32_t)finder->slot, (int32_t)(j - part->owned.begin)};
+    part->pair_count += wanted;
+}
+
+static void add_ordinary_pairs(Finder *finder, const Rows *rows, int width) {
+    const SphereSizes *sizes = &finder->rules->sizes;
+    const double *radius = finder->particles->radius;
+    const Entry *entry = rows->entries;
+    for (int64_t row = 0; row < rows->row_count; entry += rows->lengths[row++]) {
+        if (sphere_is_large(sizes, radius[rows->particles[row]]))
+            continue;
+        start_row(finder, rows->particles[row], (int64_t)rows->lengths[row] * width);
+        for (int k = 0; k < rows->lengths[row]; k++)
+            for (uint32_t lanes = entry_lanes(entry[k], width); lanes; lanes &= lanes - 1) {
+                const int64_t j = entry_first_particle(entry[k], width) + __builtin_ctz(lanes);
+                add_pair_if(finder, j, !sphere_is_large(sizes, radius[j]) && is_near(finder, j));
+            }
+    }
+}
+
+// An order on all spheres and their periodic images.
+static bool is_smaller(const Particles *particles, int64_t a, int64_t b) {
+    if (particles->radius[a] != particles->radius[b])
+        return particles->radius[a] < particles->radius[b];
+    if (particles->id[a] != particles->id[b])
+        return particles->id[a] < particles->id[b];
+    int axis = 0;
+    while (axis < 2 && particles->x[axis][a] == particles->x[axis][b])
+        axis++;
+    return particles->x[axis][a] < particles->x[axis][b];
+}
+
+static void add_smaller_partners(void *context, Range range) {
+    Finder *finder = context;
+    const Particles *particles = finder->particles;
+    const ContactRules *rules = finder->rules;
+    const int64_t i = finder->i;
+    start_row(finder, i, range.end - range.begin);
+    for (int64_t j = range.begin; j < range.end; j++)
+        if (is_near(finder, j) && is_smaller(particles, j, i))
+            add_pair_if(finder, j,
+                        !is_excluded(rules->exclusions, particles, i, j) &&
+                            (!rules->radii || type_table_get(rules->radii, 0, particles->type[i],
+                                                             particles->type[j]) > 0));
+}
+
+static void add_large_pairs(Finder *finder, const CellList *cells, const int32_t *large,
+                            int64_t large_count) {
+    for (int64_t k = 0; k < large_count; k++) {
+        double center[3];
+        finder->i = large[k];
+        vector_get(finder->particles->x, finder->i, center);
+        const double reach =
+            sphere_reach(&finder->rules->sizes, finder->particles->radius[finder->i]);
+        cells_visit_near(cells, center, reach, finder->part->owned, add_smaller_partners, finder);
+    }
+}
+
+static void make_room(ContactPart *part) {
+    const int64_t padded = round_up(part->pair_count, CONTACT_GROUP);
+    RESERVE(part->pairs, part->pair_capacity, padded);
+    memset(part->pairs + part->pair_count, 0,
+           (size_t)(padded - part->pair_count) * sizeof(SlotPair));
+    if (padded >= part->state_capacity) {
+        part->state_capacity = padded + padded / 4 + CONTACT_GROUP;
+        free(part->states);
+        part->states = allocate_aligned(part->state_capacity, sizeof(ContactState));
+        RESIZE(part->touching, part->state_capacity / CONTACT_GROUP);
+    }
+    memset(part->touching, 0, (size_t)(padded / CONTACT_GROUP));
+    const int64_t slots = part->first_foreign + part->foreign_count;
+    if (slots >= part->slot_capacity) {
+        part->slot_capacity = slots + slots / 8 + 1;
+        free(part->places);
+        free(part->motions);
+        free(part->sums);
+        part->places = allocate_aligned(part->slot_capacity, sizeof(SlotPlace));
+        part->motions = allocate_aligned(part->slot_capacity, sizeof(SlotVectors));
+        part->sums = allocate_aligned(part->slot_capacity, sizeof(SlotVectors));
+    }
+    memset(part->sums, 0, (size_t)slots * sizeof(SlotVectors));
+}
+
+static void load_states(ContactPart *part, const Particles *particles, Group frozen) {
+    for (int64_t k = 0; k < part->pair_count; k++) {
+        const int64_t i = slot_particle(part, part->pairs[k].first);
+        const int64_t j = part->owned.begin + part->pairs[k].second;
+        part->states[k] = (ContactState){.mass = contact_mass(particles, i, j, frozen)};
+        if (particles->contacts.runs && contact_recall(particles, i, j, part->states[k].shear))
+            part->touching[k / CONTACT_GROUP] |= (uint8_t)(1 << k % CONTACT_GROUP);
+    }
+}
+
+static int32_t *find_large(const Particles *particles, const SphereSizes *sizes, int64_t *count) {
+    int32_t *large = NULL;
+    int64_t capacity = 0;
+    const int64_t end = particles->ghost_start + particles->ghost_count;
+    *count = 0;
+    for (int32_t i = 0; sphere_is_large(sizes, sizes->largest_radius) && i < end; i++)
+        if (sphere_is_large(sizes, particles->radius[i])) {
+            RESERVE(large, capacity, *count + 1);
+            large[(*count)++] = i;
+        }
+    return large;
+}
+
+void contacts_build(ContactList *contacts, const NeighborList *list, const CellList *cells,
+                    const Particles *particles, const ContactRules *rules) {
+    if (contacts->part_count != list->part_count) {
+        contacts_free(contacts);
+        *contacts = (ContactList){.parts = NEW(ContactPart, list->part_count), list->part_count};
+    }
+    contacts->isa = list->isa;
+    int64_t large_count;
+    int32_t *large = find_large(particles, &rules->sizes, &large_count);
+#pragma omp parallel for
+    for (int p = 0; p < list->part_count; p++) {
+        // On a copy, so that no thread's counters share a cache line with another's.
+        ContactPart part = contacts->parts[p];
+        part.owned = list->parts[p].owned;
+        part.first_foreign = round_up(part.owned.end - part.owned.begin, RANGE_ALIGNMENT);
+        part.foreign_count = part.pair_count = 0;
+        Finder finder = {&part, particles, rules};
+        for (int r = 0; r < ROWS_PER_PART; r++)
+            add_ordinary_pairs(&finder, &list->parts[p].rows[r], isa_width(list->isa));
+        add_large_pairs(&finder, cells, large, large_count);
+        make_room(&part);
+        load_states(&part, particles, rules->frozen);
+        contacts->parts[p] = part;
+    }
+    free(large);
+}
+
+static bool is_touching(const ContactPart *part, int64_t k) {
+    return part->touching[k / CONTACT_GROUP] >> k % CONTACT_GROUP & 1;
+}
+
+// A counting sort by the second particle, into the pool from `start` on.
+static void save_part(const ContactPart *part, const Particles *particles, int64_t start) {
+    const Partners *lists = &particles->contacts;
+    int64_t *runs = lists->runs + part->owned.begin;
+    const int64_t count = part->owned.end - part->owned.begin;
+    memset(runs, 0, (size_t)count * sizeof *runs);
+    for (int64_t k = 0; k < part->pair_count; k++)
+        runs[part->pairs[k].second] += is_touching(part, k);
+    for (int64_t slot = 0; slot < count; slot++) {
+        const int64_t length = runs[slot];
+        runs[slot] = run_make(start, 0);
+        start += length;
+    }
+    for (int64_t k = 0; k < part->pair_count; k++) {
+        if (!is_touching(part, k))
+            continue;
+        const int64_t j = part->owned.begin + part->pairs[k].second;
+        const double *shear = part->states[k].shear;
+        partners_list(lists, j)[partners_count(lists, j)] =
+            (Partner){particles->id[slot_particle(part, part->pairs[k].first)],
+                      {-shear[0], -shear[1], -shear[2]}};
+        lists->runs[j]++;
+    }
+}
+
+void contacts_save(const ContactList *contacts, Particles *particles) {
+    Partners *lists = &particles->contacts;
+    if (!lists->runs || contacts->part_count == 0)
+        return;
+    int64_t starts[MAX_THREADS];
+    lists->used = 0;
+    for (int p = 0; p < contacts->part_count; p++) {
+        starts[p] = lists->used;
+        lists->used += contacts->parts[p].pair_count;
+    }
+    RESERVE(lists->pool, lists->capacity, lists->used);
+#pragma omp parallel for
+    for (int p = 0; p < contacts->part_count; p++)
+        save_part(&contacts->parts[p], particles, starts[p]);
+}
+
+int64_t contacts_pair_count(const ContactList *contacts) {
+    int64_t count = 0;
+    for (int p = 0; p < contacts->part_count; p++)
+        count += contacts->parts[p].pair_count;
+    return count;
+}
+
+void contacts_free(ContactList *contacts) {
+    for (int p = 0; p < contacts->part_count; p++) {
+        ContactPart *part = &contacts->parts[p];
+        void *arrays[] = {part->foreign, part->pairs,   part->states, part->touching,
+                          part->places,  part->motions, part->sums};
+        for (int k = 0; k < LENGTH(arrays); k++)
+            free(arrays[k]);
+    }
+    free(contacts->parts);
+    *contacts = (ContactList){0};
+}

@@ -1,0 +1,100 @@
+// fix wall/gran.
+#include "core/random.h"
+#include "kernels/granular/wall.h"
+#include "src/fixes/fixes.h"
+#include "src/script/contact_args.h"
+
+typedef struct {
+    Fix fix;           // state[0] is the wall's id, so that a checkpoint's contacts find it again
+    GranularWall wall; // at rest
+    int64_t first_step;
+    int wiggle_axis;
+    double amplitude, frequency;
+} WallFix;
+
+static void prepare(Fix *fix, Simulation *sim) {
+    if (has_history(((const WallFix *)fix)->wall.law.style))
+        particles_enable(&sim->particles, FIELD_BIT(FIELD_WALL_CONTACTS));
+}
+
+static void push(Fix *fix, Simulation *sim) {
+    const WallFix *self = (const WallFix *)fix;
+    GranularWall wall = self->wall;
+    wall.id = (int64_t)fix->state[0];
+    const double phase = self->frequency * (double)(sim->step - self->first_step) * sim->timestep;
+    wall.velocity[self->wiggle_axis] += self->amplitude * self->frequency * sin(phase);
+    if (self->wiggle_axis == wall.axis) {
+        wall.lower += self->amplitude * (1 - cos(phase));
+        wall.upper += self->amplitude * (1 - cos(phase));
+    }
+    granular_wall_forces(&sim->particles, &wall, sim->run.in_set_up ? 0 : sim->timestep);
+}
+
+static bool read_shape(GranularWall *wall, const Simulation *sim, Args *args) {
+    if (!args_choice(args, "the wall's shape", "xplane|yplane|zplane|zcylinder", &wall->axis))
+        return false;
+    wall->is_cylinder = wall->axis == 3;
+    for (int axis = 0; axis < 3; axis++)
+        if (sim->box.periodic[axis] && (wall->is_cylinder ? axis < 2 : axis == wall->axis))
+            return BAD_INPUT(args->error, "there can be no wall across %c, which is periodic",
+                             "xyz"[axis]);
+    wall->lower = -REGION_INFINITY;
+    wall->upper = REGION_INFINITY;
+    if (wall->is_cylinder)
+        return args_real(args, "the radius", POSITIVE, &wall->radius);
+    return (args_take(args, "NULL") ||
+            args_real(args, "the lower plane", ANY_SIGN, &wall->lower)) &&
+           (args_take(args, "NULL") ||
+            args_real(args, "the upper plane", ANY_SIGN, &wall->upper)) &&
+           (wall->lower < wall->upper || BAD_INPUT(args->error, "the planes do not ascend"));
+}
+
+static bool read_motion(WallFix *self, Args *args) {
+    GranularWall *wall = &self->wall;
+    int axis;
+    double period;
+    if (args_take(args, "shear")) {
+        if (!args_axis(args, &axis))
+            return false;
+        if (axis == wall->axis)
+            return BAD_INPUT(args->error, "a plane cannot shear along its normal");
+        return args_real(args, "the speed", ANY_SIGN,
+                         wall->is_cylinder && axis < 2 ? &wall->turning : &wall->velocity[axis]);
+    }
+    if (!args_take(args, "wiggle"))
+        return true;
+    if (!args_axis(args, &self->wiggle_axis) ||
+        !args_real(args, "the amplitude", ANY_SIGN, &self->amplitude) ||
+        !args_real(args, "the period", POSITIVE, &period))
+        return false;
+    self->frequency = 2 * PI / period;
+    return !wall->is_cylinder || self->wiggle_axis == 2 ||
+           BAD_INPUT(args->error, "a cylinder can wiggle only along z");
+}
+
+// A fix that is defined anew starts without history, so the step is part of its id.
+static double wall_id(const Fix *fix, int64_t step) {
+    uint64_t hash = (uint64_t)step;
+    for (const char *c = fix->id.text; *c; c++)
+        hash = scramble(scramble(hash) + (unsigned char)*c);
+    return (double)(hash >> 11);
+}
+
+static bool read_wall(Fix *fix, Script *script, Args *args) {
+    WallFix *self = (WallFix *)fix;
+    const Simulation *sim = script->sim;
+    int style;
+    self->wall.group = fix->group;
+    self->first_step = sim->step;
+    fix->hooks[HOOK_SET_UP] = prepare;
+    fix->hooks[HOOK_POST_FORCE] = push;
+    fix->state[0] = wall_id(fix, sim->step);
+    fix->state_length = 1;
+    return require_spheres(sim, fix->style, args->error) &&
+           args_choice(args, "the contact law", "hooke|hooke/history|hertz/history", &style) &&
+           args_contact_law(args, (ContactStyle)(CONTACT_HOOKE + style), &sim->units,
+                            &self->wall.law) &&
+           read_shape(&self->wall, sim, args) && read_motion(self, args) && args_done(args);
+}
+
+const FixStyle fix_wall_gran = {"wall/gran", sizeof(WallFix), read_wall};

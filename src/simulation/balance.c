@@ -1,0 +1,85 @@
+#include "src/simulation/balance.h"
+
+#include "comm/exchange.h"
+#include "core/memory.h"
+#include "decomp/forest.h"
+#include "decomp/partition.h"
+
+static void sum_over_world(const void *world, double *values, int count) {
+    world_sum(world, values, count);
+}
+
+// The weight of this rank's particles, from its time since they were last weighed. The cheapest
+// weigh 1.
+static double measured_weight(Simulation *sim, double factor) {
+    Stopwatch *stopwatch = &sim->run.stopwatch;
+    const double worked = stopwatch->seconds[PHASE_FORCE] + stopwatch->seconds[PHASE_NEIGHBOR];
+    const double count = (double)sim->particles.count;
+    const double cost = count > 0 ? (worked - stopwatch->weighed) / count : 0;
+    stopwatch->weighed = worked;
+    // A rank's fixed costs say nothing of its particles if it has few.
+    const bool is_telling = count > 0.1 * (double)sim->particle_count / sim->world->size;
+    const double least = -world_max(sim->world, is_telling ? -cost : -INFINITY);
+    const double most = world_max(sim->world, is_telling ? cost : 0);
+    if (!is_telling || !(least > 0 && most > least))
+        return 1;
+    return 1 + (cost - least) / (most - least) * fmax(factor * most / least - 1, 0);
+}
+
+bool balance(Simulation *sim, const BalanceRule *rule, FieldSet fields, BalanceReport *report) {
+    const double started = MPI_Wtime();
+    World *world = sim->world;
+    const Load load = {sim->particles.x, sim->particles.count,
+                       rule->time_factor > 0 ? measured_weight(sim, rule->time_factor) : 1};
+    double total = (double)load.count * load.weight;
+    const double heaviest = world_max(world, total);
+    world_sum(world, &total, 1);
+    const double imbalance = total > 0 ? heaviest * world->size / total : 1;
+    *report = (BalanceReport){sim->step, 0, imbalance, imbalance, heaviest};
+    if (!(imbalance > rule->threshold))
+        return false;
+
+    Curve curve;
+    curve_create(&curve, rule->curve, sim->dimension, &sim->box);
+    const Partition partition =
+        partition_curve(&curve, &sim->box, &load, world->size, (Reducer){sum_over_world, world});
+    simulation_set_decomposition(sim,
+                                 forest_create(&curve, partition.cuts, world->rank, world->size));
+    report->moved =
+        world_sum_int(world, migrate(world, &sim->particles, fields, sim->decomposition));
+    report->heaviest = partition.heaviest;
+    report->imbalance_after = total > 0 ? partition.heaviest * world->size / total : 1;
+    report->seconds = world_max(world, MPI_Wtime() - started);
+    return true;
+}
+
+void balance_log_add(BalanceLog *log, const BalanceReport *report) {
+    RESERVE(log->reports, log->capacity, log->count + 1);
+    log->reports[log->count++] = *report;
+}
+
+static void balance_if_due(Fix *fix, Simulation *sim) {
+    Balancer *balancer = (Balancer *)fix;
+    if (sim->step < balancer->next_step && sim->step != sim->run.first_step)
+        return;
+    balancer->next_step =
+        balancer->every > 0 ? (sim->step / balancer->every + 1) * balancer->every : 0;
+    BalanceReport report;
+    const bool done =
+        balance(sim, &balancer->rule, particles_migrating_fields(&sim->particles), &report);
+    if (done) {
+        balance_log_add(&sim->balances, &report);
+        fix->vector[2] = shown_once(sim, report.imbalance_before);
+    }
+    fix->energy = shown_once(sim, report.imbalance_after);
+    fix->vector[0] = shown_once(sim, report.heaviest);
+    simulation_lap(sim, PHASE_BALANCE);
+}
+
+void balancer_start(Balancer *balancer, const BalanceRule *rule, int64_t every) {
+    balancer->rule = *rule;
+    balancer->every = every;
+    balancer->fix.hooks[HOOK_PRE_NEIGHBOR] = balance_if_due;
+    balancer->fix.energy_kind = ENERGY_INTENSIVE;
+    balancer->fix.vector_length = 3;
+}

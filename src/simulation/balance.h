@@ -1,0 +1,28 @@
+// Load balancing: a new forest whose runs weigh the same, and the particles' move to it.
+#pragma once
+
+#include "decomp/curve.h"
+#include "src/simulation/fix.h"
+
+typedef struct {
+    CurveKind curve;
+    double threshold; // of the imbalance
+    // If not zero, a rank's load is its measured time instead of its particles, with the ratio of
+    // the dearest particle to the cheapest multiplied by this.
+    double time_factor;
+} BalanceRule;
+
+// Collective. Returns whether the imbalance was above the threshold; otherwise nothing has moved.
+bool balance(Simulation *sim, const BalanceRule *rule, FieldSet fields, BalanceReport *report);
+
+void balance_log_add(BalanceLog *log, const BalanceReport *report);
+
+// A fix that balances at the start of a run, and at the first rebuild from each multiple of `every`
+// on. With 0 that is every rebuild.
+typedef struct {
+    Fix fix;
+    BalanceRule rule;
+    int64_t every, next_step;
+} Balancer;
+
+void balancer_start(Balancer *balancer, const BalanceRule *rule, int64_t every);

@@ -1,0 +1,159 @@
+"""Spheres: closed forms, their files, and the history of their contacts."""
+
+import json
+import math
+from pathlib import Path
+
+from harness import ROOT, instruction_sets, pairmd, refused, run_tests
+from lammps import DECKS, assert_same_tables, lammps, script, tables
+
+BED = """variable faces string p
+include grains.inc
+pair_style gran/hertz/history 20000 NULL 100 NULL 0.5 1
+pair_coeff * *
+"""
+FIXES = """fix motion all nve/sphere
+fix fall all gravity 30 chute 20
+fix floor all wall/gran hooke/history 4000 NULL 20 NULL 0.4 1 zplane 0.25 NULL
+"""
+# What a checkpoint does not hold.
+OUTPUT = "neighbor" + (DECKS / "grains.inc").read_text().split("neighbor")[1]
+
+
+def test_collision():
+    """A damped oscillator for half a period, whose mass is the reduced one."""
+    stiffness, damping, step, mass = 1e4, 20, 1e-6, 1 * 3 / (1 + 3)
+    decay = damping / (2 * mass)
+    duration = math.pi / math.sqrt(stiffness / mass - decay**2)
+    for style, ranks in (
+        (f"spring/dashpot {stiffness} {damping}", 1),
+        (f"gran/hooke/history {stiffness} NULL {damping / mass} NULL 0.5 1", 2),
+    ):
+        deck = script(f"""atom_style sphere
+            region room block -4 4 -2 2 -2 2
+            create_box 1 room
+            create_atoms 1 single -0.5005 0 0
+            create_atoms 1 single 0.7505 0 0
+            set atom 1 mass 1 vx 0.75
+            set atom 2 mass 3 vx -0.25 diameter 1.5
+            pair_style {style}
+            fix 1 all nve/sphere
+            timestep {step}
+            variable parting equal vx[2]-vx[1]
+            thermo_style custom step fmax v_parting
+            thermo 5
+            run 32000""")
+        pairmd("-in", deck, "--json", "report.json", "-screen", "none", ranks=ranks)
+        rows = json.loads(Path("report.json").read_text())["runs"][0]["thermo"]
+        assert abs(5 * step * sum(row["fmax"] > 0 for row in rows) - duration) <= 6 * step
+        assert abs(rows[-1]["v_parting"] - math.exp(-decay * duration)) < 2 * decay * step
+
+
+def test_turning_drum():
+    """The wall drags a resting sphere clockwise with mass * damping * speed."""
+    deck = script("""atom_style sphere
+        boundary f f p
+        region room block -5 5 -5 5 -5 5
+        create_box 1 room
+        create_atoms 1 single 3.6 0 0
+        create_atoms 1 single 0 3.6 0
+        set group all mass 2
+        fix drum all wall/gran hooke 1000 NULL 0 5 1 1 zcylinder 4 shear x 3
+        run 0
+        print '$(fx[1]:%.6f) $(fy[1]:%.6f) $(fx[2]:%.6f) $(fy[2]:%.6f)' file forces""")
+    pairmd("-in", deck)
+    assert list(map(float, Path("forces").read_text().split())) == [-100, -30, 30, -100]
+
+
+def test_spring_conserves_energy():
+    text = BED + "pair_style spring/dashpot 4000 0\nfix 1 all nve\ntimestep 0.0001\n"
+    deck = script(text + "thermo_style custom step pe etotal\nrun 600\n")
+    ((_, rows),) = tables(pairmd("-in", deck, "--verify", ranks=2).stdout)
+    potential, total = ([row[k] for row in rows] for k in (1, 2))
+    assert max(total) - min(total) < 1e-3 * (max(potential) - min(potential))
+
+
+def test_threads_and_instruction_sets():
+    deck = script(BED + FIXES + "run 200\n")
+    expected = tables(lammps(deck))
+    for isa in instruction_sets():
+        for ranks, threads in ((1, 3), (2, 2)):
+            output = pairmd(
+                "-in", deck, "--isa", isa, "-t", threads, "--verify", ranks=ranks
+            ).stdout
+            assert_same_tables(tables(output), expected)
+
+
+def test_history_survives_a_checkpoint():
+    first = BED + FIXES + "fix shares all balance 0 0 morton\nrestart 150 during\nrun 150\n"
+    unbroken = tables(
+        pairmd("-in", script(first + "write_restart after\nrun 100\n"), ranks=3).stdout
+    )
+    for name in ("during.150", "after"):
+        resumed = script(f"read_restart {name}\n{OUTPUT}{FIXES}run 100\n")
+        assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), unbroken[1:], 1e-10)
+
+
+def test_stored_checkpoint():
+    """Its script runs in LAMMPS too, so the expected figures are not pairmd's."""
+    stored = ROOT / "tests/checkpoints"
+    text = (stored / "format-1-spheres.in").read_text()
+    expected = tables(lammps(script(text + "run 100\n")))
+    again = text.split("after read_restart:")[1]
+    resumed = script(f"read_restart {stored}/format-1-spheres.restart{again}")
+    assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), expected[1:])
+
+
+def numbers(path, after):
+    lines = Path(path).read_text().split(after)[1].splitlines()[1:]
+    rows = [[float(word) for word in line.split()] for line in lines if line[:1].isdigit()]
+    return sorted(rows, key=lambda row: (len(row), row[0]))
+
+
+def test_data_files_and_dumps():
+    columns = "id radius diameter mass omegax omegay omegaz tqx tqy tqz"
+    text = BED + FIXES + "run 50\n"
+    text += f"write_dump all custom ${{who}}.dump {columns} modify format float %.12g\nwrite_data ${{who}}.data\n"
+    lammps(script(text), "-var", "who", "theirs")
+    pairmd("-in", script(text), "-var", "who", "ours", ranks=3)
+    for ending, after in (("dump", "ITEM: ATOMS"), ("data", "Atoms # sphere")):
+        ours, theirs = (numbers(f"{who}.{ending}", after) for who in ("ours", "theirs"))
+        assert len(ours) == len(theirs) > 100
+        for row, their_row in zip(ours, theirs):
+            assert all(
+                abs(a - b) < 1e-7 * max(1, abs(b)) for a, b in zip(row, their_row, strict=True)
+            )
+    text = "atom_style sphere\nboundary p p f\ncomm_modify vel yes\nread_data ${who}.data\n"
+    deck = script(text + "pair_style" + BED.split("pair_style")[1] + OUTPUT + FIXES + "run 50\n")
+    ours = pairmd("-in", deck, "-var", "who", "theirs", ranks=2).stdout
+    assert_same_tables(tables(ours), tables(lammps(deck, "-var", "who", "ours")))
+
+
+def test_bad_input():
+    for lines, says in (
+        ("mass 1 1.0", "spheres have their own masses"),
+        ("set type 1 diameter -1", "the value"),
+        ("set type 1 density 0", "the value"),
+        ("pair_style gran/hooke 1000 NULL 5 NULL 0.5", "flag"),
+        ("pair_style spring/dashpot -1 0", "stiffness"),
+        ("pair_coeff * * 1.0", "1.0"),
+        ("fix 1 all wall/gran hooke 1 1 1 1 1 1 xplane 0 1", "periodic"),
+        ("fix 1 all wall/gran hooke 1 1 1 1 1 1 zplane 2 1", "ascend"),
+        ("fix 1 all wall/gran hooke 1 1 1 1 1 1 zplane 0 1 shear z 1", "normal"),
+        ("fix 1 all nve/sphere disc", "dimension 2"),
+        ("set type 1 diameter 0\nfix 1 all nve/sphere\nrun 1", "diameter is zero"),
+        ("set type 3 diameter 1e9\nrun 1", "box lengths"),
+    ):
+        refused("-in", script(f"{BED}{lines}\n"), says=rf"in.test:\d+: .*{says}", ranks=2)
+    for line in (
+        "pair_style spring/dashpot 1 1\nrun 0",
+        "fix 1 all nve/sphere",
+        "fix 1 all freeze",
+        "set type 1 diameter 1",
+        "compute 1 all erotate/sphere",
+        "dump 1 all custom 1 d id radius",
+    ):
+        refused("-in", script(f"include liquid.inc\n{line}\n"), says="needs atom_style sphere")
+
+
+run_tests(globals())
