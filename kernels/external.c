@@ -45,6 +45,15 @@ typedef struct {
     bool with_energy;
 } Gravity;
 
+// Zero outside the group.
+static void group_masses(const Particles *particles, Group group, const double *by_type,
+                         Range range, double *restrict masses) {
+    for (int64_t i = range.begin; i < range.end; i++)
+        masses[i - range.begin] = particle_mass(particles, i, by_type);
+    for (int64_t i = range.begin; i < range.end && group != GROUP_ALL; i++)
+        masses[i - range.begin] *= (particles->groups[i] & group) != 0;
+}
+
 static void gravity_range(const Particles *particles, Range range, const void *arguments,
                           double *sums) {
     enum { BLOCK = 512 };
@@ -52,10 +61,7 @@ static void gravity_range(const Particles *particles, Range range, const void *a
     for (int64_t begin = range.begin; begin < range.end; begin += BLOCK) {
         const int64_t count = min_int(BLOCK, range.end - begin);
         double mass[BLOCK];
-        for (int64_t k = 0; k < count; k++)
-            mass[k] = in_group(particles, begin + k, gravity.group)
-                          ? particle_mass(particles, begin + k, gravity.mass)
-                          : 0;
+        group_masses(particles, gravity.group, gravity.mass, (Range){begin, begin + count}, mass);
         for (int axis = 0; axis < 3; axis++) {
             const double acceleration = gravity.acceleration[axis];
             double *restrict f = particles->f[axis] + begin;
@@ -76,11 +82,15 @@ double external_gravity(Particles *particles, Group group, const double *mass,
 static void freeze_range(const Particles *particles, Range range, const void *arguments,
                          double *sums) {
     const Group group = *(const Group *)arguments;
-    for (int64_t i = range.begin; i < range.end; i++)
-        for (int axis = 0; axis < 3 && particles->groups[i] & group; axis++) {
+    const Group *groups = particles->groups;
+    for (int64_t i = range.begin; i < range.end; i++) {
+        if (!(groups[i] & group))
+            continue;
+        for (int axis = 0; axis < 3; axis++) {
             sums[SUM_FORCE + axis] += particles->f[axis][i];
             particles->f[axis][i] = particles->torque[axis][i] = 0;
         }
+    }
 }
 
 Reaction external_freeze(Particles *particles, Group group) {

@@ -50,10 +50,12 @@ static void find_factors(Factors *factors, const Particles *particles, const Adv
         for (int64_t k = 0; k < count; k++)
             kicks[k] = kick_by_type[particles->type[block.begin + k]];
     }
+    const Group group = advance->group,
+                *groups = group == GROUP_ALL ? NULL : particles->groups + block.begin;
     for (int64_t k = 0; k < count; k++) {
-        const bool moves = in_group(particles, block.begin + k, advance->group);
-        kicks[k] = moves ? kicks[k] : 0;
-        drifts[k] = moves ? drift : 0;
+        const double moves = !groups || (groups[k] & group) != 0;
+        kicks[k] *= moves;
+        drifts[k] = drift * moves;
     }
 }
 

@@ -12,10 +12,10 @@ static void add_foreign_sums(const ContactPart *part, Particles *particles, Rang
         const int64_t i = part->foreign[k];
         if ((i < owned.begin || i >= owned.end) && (i < ghosts.begin || i >= ghosts.end))
             continue;
-        const SlotVectors *sum = &part->sums[part->first_foreign + k];
+        const Slot *slot = &part->slots[part->ring_size + k];
         for (int axis = 0; axis < 3; axis++) {
-            particles->f[axis][i] += sum->linear[axis];
-            particles->torque[axis][i] += particles->radius[i] * sum->angular[axis];
+            particles->f[axis][i] += slot->force[axis];
+            particles->torque[axis][i] += particles->radius[i] * slot->twist[axis];
         }
     }
 }

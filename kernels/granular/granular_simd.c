@@ -7,16 +7,16 @@
 #include "kernels/granular/granular.h"
 #include "kernels/granular/law_simd.h"
 
-enum { CHUNK = 128 };
-
 typedef double Row __attribute__((vector_size(32), may_alias));
 
 // The pairs of a chunk that touch.
 typedef struct {
-    int32_t pairs[CHUNK + CONTACT_GROUP];
+    const SlotPair *pairs;
+    ContactState *states;
+    uint8_t touching[CONTACT_CHUNK + CONTACT_GROUP];
     int count;
-    Touch touches[CHUNK / SIMD_WIDTH];
-    _Alignas(64) SlotVectors results[CHUNK];
+    Touch touches[CONTACT_CHUNK / SIMD_WIDTH];
+    Row forces[CONTACT_CHUNK], twists[CONTACT_CHUNK]; // the overlap is the fourth value
 } Chunk;
 
 // Declares `name` as the rows of the lanes, where `row` may depend on `lane`.
@@ -30,69 +30,100 @@ SIMD_INLINE void load_vectors(double *const columns[3], int64_t i, Real vectors[
         vectors[axis] = simd_load(columns[axis] + i);
 }
 
-// The slots' sums are zero whenever no kernel runs, except for the foreign ones.
-SIMD_INLINE void fill_slots(const ContactPart *part, const Particles *particles) {
-    for (int64_t slot = 0; slot < part->first_foreign; slot += SIMD_WIDTH) {
-        const int64_t i = part->owned.begin + slot;
-        const Real radius = simd_load(particles->radius + i);
-        Real values[4] = {[3] = radius};
-        LANE_ROWS(places, &part->places[slot + lane]);
-        LANE_ROWS(velocities, part->motions[slot + lane].linear);
-        LANE_ROWS(spins, part->motions[slot + lane].angular);
-        load_vectors(particles->x, i, values);
-        simd_to_rows(values, places);
-        load_vectors(particles->v, i, values);
-        simd_to_rows(values, velocities);
-        for (int axis = 0; axis < 3; axis++)
-            values[axis] = radius * simd_load(particles->spin[axis] + i);
-        simd_to_rows(values, spins);
-    }
+SIMD_INLINE Slot *slot_at(const ContactPart *part, uint32_t offset) {
+    return (Slot *)((Row *)part->slots + offset);
+}
+
+SIMD_INLINE const double *place_at(const ContactPart *part, uint32_t offset) {
+    return (const double *)part->places + offset;
+}
+
+SIMD_INLINE void fill_foreign_slots(const ContactPart *part, const Particles *particles) {
     for (int64_t k = 0; k < part->foreign_count; k++) {
-        const int64_t i = part->foreign[k], slot = part->first_foreign + k;
+        const int64_t i = part->foreign[k];
         const double radius = particles->radius[i];
-        part->places[slot].radius = part->motions[slot].linear[3] = radius;
-        for (int axis = 0; axis < 3; axis++) {
-            part->places[slot].x[axis] = particles->x[axis][i];
-            part->motions[slot].linear[axis] = particles->v[axis][i];
-            part->motions[slot].angular[axis] = radius * particles->spin[axis][i];
-        }
-        part->sums[slot] = (SlotVectors){0};
+        double *const *x = particles->x, *const *v = particles->v, *const *spin = particles->spin;
+        part->places[part->ring_size + k] = (SlotPlace){{x[0][i], x[1][i], x[2][i]}, radius};
+        part->slots[part->ring_size + k] =
+            (Slot){{v[0][i], v[1][i], v[2][i], radius},
+                   {radius * spin[0][i], radius * spin[1][i], radius * spin[2][i]}};
     }
 }
 
-SIMD_INLINE void empty_slots(const ContactPart *part, const Particles *particles) {
-    for (int64_t slot = 0; slot < part->first_foreign; slot += SIMD_WIDTH) {
-        const int64_t i = part->owned.begin + slot;
-        Real force[4], twist[4];
-        LANE_ROWS(forces, part->sums[slot + lane].linear);
-        LANE_ROWS(twists, part->sums[slot + lane].angular);
-        simd_from_rows(forces, force);
-        simd_from_rows(twists, twist);
-        for (int axis = 0; axis < 3; axis++) {
-            simd_store(particles->f[axis] + i, force[axis]);
-            simd_store(particles->torque[axis] + i, simd_load(particles->radius + i) * twist[axis]);
-        }
-        for (int lane = 0; lane < SIMD_WIDTH; lane++)
-            *(Row *)forces[lane] = *(Row *)twists[lane] = (Row){0};
-    }
-}
-
-// Combines the rows of the two particles of each lane's pair: first + signs * second.
-SIMD_INLINE void combine_rows(const double *rows, int64_t stride, const SlotPair pairs[SIMD_WIDTH],
-                              const double signs[4], Real out[4]) {
-    Row combined[SIMD_WIDTH];
+SIMD_INLINE void fill_slots(const ContactPart *part, int64_t slot, const Particles *particles,
+                            int64_t i) {
+    const Real radius = simd_load(particles->radius + i);
+    Real values[4] = {[3] = radius};
+    LANE_ROWS(places, &part->places[slot + lane]);
+    LANE_ROWS(velocities, part->slots[slot + lane].velocity);
+    LANE_ROWS(spins, part->slots[slot + lane].spin);
+    load_vectors(particles->x, i, values);
+    simd_to_rows(values, places);
+    load_vectors(particles->v, i, values);
+    simd_to_rows(values, velocities);
+    for (int axis = 0; axis < 3; axis++)
+        values[axis] = radius * simd_load(particles->spin[axis] + i);
+    simd_to_rows(values, spins);
     for (int lane = 0; lane < SIMD_WIDTH; lane++)
-        combined[lane] = *(const Row *)(rows + stride * pairs[lane].first) +
-                         (Row){signs[0], signs[1], signs[2], signs[3]} *
-                             *(const Row *)(rows + stride * pairs[lane].second);
-    LANE_ROWS(lanes, &combined[lane]);
+        *(Row *)part->slots[slot + lane].force = *(Row *)part->slots[slot + lane].twist = (Row){0};
+}
+
+SIMD_INLINE void empty_slots(const ContactPart *part, int64_t slot, const Particles *particles,
+                             int64_t i) {
+    Real force[4], twist[4];
+    LANE_ROWS(forces, part->slots[slot + lane].force);
+    LANE_ROWS(twists, part->slots[slot + lane].twist);
+    simd_from_rows(forces, force);
+    simd_from_rows(twists, twist);
+    for (int axis = 0; axis < 3; axis++) {
+        simd_store(particles->f[axis] + i, force[axis]);
+        simd_store(particles->torque[axis] + i, simd_load(particles->radius + i) * twist[axis]);
+    }
+}
+
+// Moves the ring on from one window to another. Particles between the two are in no pair.
+static void turn_ring(const ContactPart *part, const Particles *particles, RingWindow from,
+                      RingWindow to) {
+    const int32_t size = (int32_t)part->ring_size;
+    int32_t k = from.begin;
+    for (int32_t slot = k % size; k < min_int(from.end, to.begin); k += SIMD_WIDTH) {
+        empty_slots(part, slot, particles, part->owned.begin + k);
+        slot = slot + SIMD_WIDTH < size ? slot + SIMD_WIDTH : 0;
+    }
+    for (int axis = 0; axis < 3 && k < to.begin; axis++) {
+        memset(particles->f[axis] + part->owned.begin + k, 0,
+               (size_t)(to.begin - k) * sizeof(double));
+        memset(particles->torque[axis] + part->owned.begin + k, 0,
+               (size_t)(to.begin - k) * sizeof(double));
+    }
+    k = from.end > to.begin ? from.end : to.begin;
+    for (int32_t slot = k % size; k < to.end; k += SIMD_WIDTH) {
+        fill_slots(part, slot, particles, part->owned.begin + k);
+        slot = slot + SIMD_WIDTH < size ? slot + SIMD_WIDTH : 0;
+    }
+}
+
+SIMD_INLINE void transpose(Row rows[SIMD_WIDTH], Real out[4]) {
+    LANE_ROWS(lanes, &rows[lane]);
     simd_from_rows(lanes, out);
 }
 
 // The vector from the second center to the first, and the sum of the radii.
-SIMD_INLINE void separation(const ContactPart *part, const SlotPair pairs[SIMD_WIDTH],
-                            Real out[4]) {
-    combine_rows((const double *)part->places, 4, pairs, (double[4]){-1, -1, -1, 1}, out);
+SIMD_INLINE void separation(const ContactPart *part, const SlotPair *pair, Row *apart) {
+    *apart = *(const Row *)place_at(part, pair->first) +
+             (Row){-1, -1, -1, 1} * *(const Row *)place_at(part, pair->second);
+}
+
+// Appends `first` plus the position of each of four bits that is set.
+SIMD_INLINE int append_bits(uint8_t *list, uint32_t first, uint32_t bits) {
+    static const uint8_t positions[16][4] = {
+        {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
+        {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    uint32_t four;
+    memcpy(&four, positions[bits], sizeof four);
+    four += first * 0x01010101U;
+    memcpy(list, &four, sizeof four);
+    return __builtin_popcount(bits);
 }
 
 // Spheres with one center have no normal, and do not touch.
@@ -101,17 +132,20 @@ SIMD_INLINE void find_touching(const ContactPart *part, Range range, bool forget
     for (int64_t group = range.begin; group < range.end; group += CONTACT_GROUP) {
         uint32_t touching = 0;
         for (int k = 0; k < CONTACT_GROUP; k += SIMD_WIDTH) {
+            const SlotPair *pairs = part->pairs + group + k;
+            Row rows[SIMD_WIDTH];
             Real apart[4];
-            separation(part, part->pairs + group + k, apart);
+            for (int lane = 0; lane < SIMD_WIDTH; lane++)
+                separation(part, &pairs[lane], &rows[lane]);
+            transpose(rows, apart);
             const Real squared = simd_dot(apart, apart);
             touching |= (simd_bits(simd_less(squared, apart[3] * apart[3])) &
                          simd_bits(simd_less(simd_set(0), squared)))
                         << k;
         }
-        for (int k = 0; k < CONTACT_GROUP; k++) {
-            chunk->pairs[count] = (int32_t)(group - range.begin) + k;
-            count += (int)(touching >> k & 1);
-        }
+        for (int k = 0; k < CONTACT_GROUP; k += 4)
+            count += append_bits(chunk->touching + count, (uint32_t)(group - range.begin + k),
+                                 touching >> k & 15);
         if (!forgets)
             continue;
         uint8_t *touched = &part->touching[group / CONTACT_GROUP];
@@ -119,45 +153,56 @@ SIMD_INLINE void find_touching(const ContactPart *part, Range range, bool forget
             memset(part->states[group + __builtin_ctz(parted)].shear, 0, 3 * sizeof(double));
         *touched = (uint8_t)touching;
     }
+    chunk->pairs = part->pairs + range.begin;
+    chunk->states = part->states + range.begin;
     chunk->count = count;
-    for (int k = 0; k < SIMD_WIDTH && count > 0; k++)
-        chunk->pairs[count + k] = chunk->pairs[count - 1];
+    if (count > 0) // the last vector repeats a pair
+        memset(chunk->touching + count, chunk->touching[count - 1], CONTACT_GROUP);
 }
 
-SIMD_INLINE void measure_touches(const ContactPart *part, int64_t first, ContactStyle style,
-                                 Chunk *chunk) {
-    for (int k = 0; k < chunk->count; k += SIMD_WIDTH) {
-        Touch *touch = &chunk->touches[k / SIMD_WIDTH];
-        SlotPair pairs[SIMD_WIDTH];
-        for (int lane = 0; lane < SIMD_WIDTH; lane++)
-            pairs[lane] = part->pairs[first + chunk->pairs[k + lane]];
+SIMD_INLINE void measure_touches(const ContactPart *part, ContactStyle style, Chunk *chunk) {
+    const SlotPair *pairs = chunk->pairs;
+    const ContactState *states = chunk->states;
+    for (int k = 0, count = chunk->count; k < count; k += SIMD_WIDTH) {
+        Row rows[3][SIMD_WIDTH];
+        for (int lane = 0; lane < SIMD_WIDTH; lane++) {
+            const SlotPair *pair = &pairs[chunk->touching[k + lane]];
+            const Slot *first = slot_at(part, pair->first), *second = slot_at(part, pair->second);
+            __builtin_prefetch(&states[chunk->touching[k + lane]], 1);
+            separation(part, pair, &rows[0][lane]);
+            rows[1][lane] = *(const Row *)first->velocity - *(const Row *)second->velocity;
+            rows[2][lane] = *(const Row *)first->spin + *(const Row *)second->spin;
+        }
         Real apart[4], velocity[4], spin[4];
-        separation(part, pairs, apart);
-        const Real distance = simd_sqrt(simd_dot(apart, apart)), inverse = 1 / distance;
-        touch->overlap = apart[3] - distance;
+        transpose(rows[0], apart);
+        transpose(rows[1], velocity);
+        transpose(rows[2], spin);
+        Touch *touch = &chunk->touches[k / SIMD_WIDTH];
+        const Real squared = simd_dot(apart, apart), inverse = simd_inverse_sqrt(squared);
+        touch->overlap = simd_max(apart[3] - squared * inverse, simd_set(0));
         for (int axis = 0; axis < 3; axis++)
             touch->normal[axis] = apart[axis] * inverse;
-        // The fourth value of a velocity's row is the radius.
-        combine_rows(part->motions->linear, 8, pairs, (double[4]){-1, -1, -1, 0}, velocity);
-        combine_rows(part->motions->angular, 8, pairs, (double[4]){1, 1, 1, 1}, spin);
         touch_set_motion(touch, velocity, spin);
-        if (style == CONTACT_HERTZ_HISTORY)
-            touch->curvature_radius = velocity[3] * (apart[3] - velocity[3]) / apart[3];
+        if (style == CONTACT_HERTZ_HISTORY) // from the sum and the difference of the radii
+            touch->curvature_radius =
+                (apart[3] + velocity[3]) * (apart[3] - velocity[3]) / (4 * apart[3]);
     }
 }
 
-SIMD_INLINE void apply_law(const ContactPart *part, int64_t first, const LawConstants *law,
-                           ContactStyle style, bool remembers, Chunk *chunk) {
-    for (int k = 0; k < chunk->count; k += SIMD_WIDTH) {
+SIMD_INLINE void apply_law(const LawConstants *law, ContactStyle style, bool remembers,
+                           Chunk *chunk) {
+    ContactState *all_states = chunk->states;
+    for (int k = 0, count = chunk->count; k < count; k += SIMD_WIDTH) {
         Touch touch = chunk->touches[k / SIMD_WIDTH];
         Real state[4], force[4] = {[3] = touch.overlap}, twist[4] = {[3] = touch.overlap};
-        LANE_ROWS(states, &part->states[first + chunk->pairs[k + lane]]);
+        LANE_ROWS(states, &all_states[chunk->touching[k + lane]]);
         simd_from_rows(states, state);
-        memcpy(touch.shear, state, sizeof touch.shear);
+        for (int axis = 0; axis < 3; axis++)
+            touch.shear[axis] = state[axis];
         touch.mass = state[3];
         contact_force(law, style, &touch, force, twist);
-        LANE_ROWS(forces, chunk->results[k + lane].linear);
-        LANE_ROWS(twists, chunk->results[k + lane].angular);
+        LANE_ROWS(forces, &chunk->forces[k + lane]);
+        LANE_ROWS(twists, &chunk->twists[k + lane]);
         simd_to_rows(force, forces);
         simd_to_rows(twist, twists);
         if (remembers)
@@ -166,28 +211,28 @@ SIMD_INLINE void apply_law(const ContactPart *part, int64_t first, const LawCons
     }
 }
 
-SIMD_INLINE void add_results(const ContactPart *part, int64_t first, const Chunk *chunk) {
-    const SlotPair *pairs = part->pairs + first;
-    Row *sums = (Row *)part->sums;
+SIMD_INLINE void add_results(const ContactPart *part, const Chunk *chunk) {
+    const SlotPair *pairs = chunk->pairs;
     for (int k = 0, count = chunk->count; k < count; k++) {
-        const SlotPair pair = pairs[chunk->pairs[k]];
-        const Row *result = (const Row *)&chunk->results[k], force = result[0], twist = result[1];
-        sums[2 * (int64_t)pair.first] += force;
-        sums[2 * (int64_t)pair.first + 1] += twist;
-        sums[2 * (int64_t)pair.second] -= force;
-        sums[2 * (int64_t)pair.second + 1] += twist;
+        const SlotPair *pair = &pairs[chunk->touching[k]];
+        Slot *first = slot_at(part, pair->first), *second = slot_at(part, pair->second);
+        const Row force = chunk->forces[k], twist = chunk->twists[k];
+        *(Row *)first->force += force;
+        *(Row *)first->twist += twist;
+        *(Row *)second->force -= force;
+        *(Row *)second->twist += twist;
     }
 }
 
 // As in LAMMPS, the gran/ styles have no potential energy.
-static void tally_results(const ContactLaw *law, const ContactPart *part, int64_t first,
-                          const Chunk *chunk, Tally *tally) {
+static void tally_results(const ContactLaw *law, const ContactPart *part, const Chunk *chunk,
+                          Tally *tally) {
     static const int row[6] = {0, 1, 2, 0, 0, 1}, column[6] = {0, 1, 2, 1, 2, 2};
     Tally sum = {0};
     for (int k = 0; k < chunk->count; k++) {
-        const SlotPair pair = part->pairs[first + chunk->pairs[k]];
-        const double *a = part->places[pair.first].x, *b = part->places[pair.second].x;
-        const double *force = chunk->results[k].linear, overlap = force[3];
+        const SlotPair pair = chunk->pairs[chunk->touching[k]];
+        const double *a = place_at(part, pair.first), *b = place_at(part, pair.second);
+        const double *force = (const double *)&chunk->forces[k], overlap = force[3];
         for (int n = 0; n < 6; n++)
             sum.virial[n] += (a[row[n]] - b[row[n]]) * force[column[n]];
         if (law->style == CONTACT_SPRING_DASHPOT)
@@ -197,19 +242,25 @@ static void tally_results(const ContactLaw *law, const ContactPart *part, int64_
 }
 
 SIMD_INLINE void run_pairs(const ContactLaw *law, const ContactPart *part,
-                           const Evaluation *evaluation, ContactStyle style) {
+                           const Particles *particles, const Evaluation *evaluation,
+                           ContactStyle style) {
     const LawConstants constants = law_constants(law, evaluation->elapsed);
     const bool remembers = has_history(style) && !evaluation->is_trial;
     Chunk chunk;
-    for (int64_t first = 0; first < part->pair_count; first += CHUNK) {
-        find_touching(part, (Range){first, min_int(first + CHUNK, part->pair_count)}, remembers,
-                      &chunk);
-        measure_touches(part, first, style, &chunk);
-        apply_law(part, first, &constants, style, remembers, &chunk);
-        add_results(part, first, &chunk);
+    RingWindow window = {0};
+    for (int64_t first = 0; first < part->pair_count; first += CONTACT_CHUNK) {
+        const Range range = {first, min_int(first + CONTACT_CHUNK, part->pair_count)};
+        turn_ring(part, particles, window, part->windows[first / CONTACT_CHUNK]);
+        window = part->windows[first / CONTACT_CHUNK];
+        find_touching(part, range, remembers, &chunk);
+        measure_touches(part, style, &chunk);
+        apply_law(&constants, style, remembers, &chunk);
+        add_results(part, &chunk);
         if (evaluation->tally)
-            tally_results(law, part, first, &chunk, evaluation->tally);
+            tally_results(law, part, &chunk, evaluation->tally);
     }
+    const int32_t end = (int32_t)round_up(part->owned.end - part->owned.begin, RANGE_ALIGNMENT);
+    turn_ring(part, particles, window, (RingWindow){end, end});
 }
 
 void SIMD_NAME(contact_forces)(const ContactLaw *law, const ContactPart *shared_part,
@@ -217,14 +268,13 @@ void SIMD_NAME(contact_forces)(const ContactLaw *law, const ContactPart *shared_
     // Local copies, which the compiler knows that no store changes.
     const ContactPart part = *shared_part;
     const Particles particles = *shared_particles;
-    fill_slots(&part, &particles);
+    fill_foreign_slots(&part, &particles);
     if (law->style == CONTACT_SPRING_DASHPOT)
-        run_pairs(law, &part, evaluation, CONTACT_SPRING_DASHPOT);
+        run_pairs(law, &part, &particles, evaluation, CONTACT_SPRING_DASHPOT);
     else if (law->style == CONTACT_HOOKE)
-        run_pairs(law, &part, evaluation, CONTACT_HOOKE);
+        run_pairs(law, &part, &particles, evaluation, CONTACT_HOOKE);
     else if (law->style == CONTACT_HOOKE_HISTORY)
-        run_pairs(law, &part, evaluation, CONTACT_HOOKE_HISTORY);
+        run_pairs(law, &part, &particles, evaluation, CONTACT_HOOKE_HISTORY);
     else
-        run_pairs(law, &part, evaluation, CONTACT_HERTZ_HISTORY);
-    empty_slots(&part, &particles);
+        run_pairs(law, &part, &particles, evaluation, CONTACT_HERTZ_HISTORY);
 }

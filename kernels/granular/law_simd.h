@@ -94,7 +94,7 @@ SIMD_INLINE void contact_force(const LawConstants *law, ContactStyle style, Touc
     const Mask slides = simd_less(limit * limit, wanted_squared);
     // A contact that slides with no stretch yet has no tangential force, as in LAMMPS.
     const Real share =
-        simd_select(slides, simd_keep(stretched, limit / simd_sqrt(wanted_squared)), one);
+        simd_select(slides, simd_keep(stretched, limit * simd_inverse_sqrt(wanted_squared)), one);
     const Real released = simd_keep(stretched, (one - share) * law->compliance);
     for (int axis = 0; axis < 3; axis++) {
         if (has_history(style))

@@ -28,21 +28,22 @@ typedef struct {
     ContactPart *part;
     const Particles *particles;
     const ContactRules *rules;
-    int64_t i, slot;
+    int32_t i, foreign;
 } Finder;
 
-static void start_row(Finder *finder, int64_t i, int64_t most_partners) {
+static void start_row(Finder *finder, int32_t i, int64_t most_partners) {
     ContactPart *part = finder->part;
-    const bool is_own = i >= part->owned.begin && i < part->owned.end;
+    const bool in_ring = i >= part->owned.begin && i < part->owned.end &&
+                         !sphere_is_large(&finder->rules->sizes, finder->particles->radius[i]);
     const bool has_slot = part->foreign_count > 0 && part->foreign[part->foreign_count - 1] == i;
-    if (!is_own && !has_slot) {
+    if (!in_ring && !has_slot) {
         RESERVE(part->foreign, part->foreign_capacity, part->foreign_count + 1);
-        part->foreign[part->foreign_count++] = (int32_t)i;
+        part->foreign[part->foreign_count++] = i;
     }
     finder->i = i;
-    finder->slot = is_own ? i - part->owned.begin : part->first_foreign + part->foreign_count - 1;
+    finder->foreign = in_ring ? -1 : (int32_t)part->foreign_count - 1;
     if (part->pair_count + most_partners > part->pair_capacity)
-        RESERVE(part->pairs, part->pair_capacity, part->pair_count + most_partners);
+        RESERVE(part->particle_pairs, part->pair_capacity, part->pair_count + most_partners);
 }
 
 static inline double squared_distance(const Particles *particles, int64_t i, int64_t j) {
@@ -59,8 +60,7 @@ static inline bool is_near(const Finder *finder, int64_t j) {
 
 static inline void add_pair_if(const Finder *finder, int64_t j, bool wanted) {
     ContactPart *part = finder->part;
-    part->pairs[part->pair_count] =
-        (SlotPair){(int32_t)finder->slot, (int32_t)(j - part->owned.begin)};
+    part->particle_pairs[part->pair_count] = (ParticlePair){finder->i, (int32_t)j, finder->foreign};
     part->pair_count += wanted;
 }
 
@@ -96,7 +96,7 @@ static void add_smaller_partners(void *context, Range range) {
     Finder *finder = context;
     const Particles *particles = finder->particles;
     const ContactRules *rules = finder->rules;
-    const int64_t i = finder->i;
+    const int32_t i = finder->i;
     start_row(finder, i, range.end - range.begin);
     for (int64_t j = range.begin; j < range.end; j++)
         if (is_near(finder, j) && is_smaller(particles, j, i))
@@ -118,37 +118,74 @@ static void add_large_pairs(Finder *finder, const CellList *cells, const int32_t
     }
 }
 
-static void make_room(ContactPart *part) {
+// The first cluster of the thread's own particles that a pair needs.
+static int64_t first_cluster(const ContactPart *part, ParticlePair pair) {
+    return ((pair.foreign < 0 ? pair.first : pair.second) - part->owned.begin) / RANGE_ALIGNMENT;
+}
+
+static void sort_pairs(ContactPart *part) {
+    const int64_t clusters = (part->owned.end - part->owned.begin) / RANGE_ALIGNMENT + 1;
+    int64_t *starts = NEW(int64_t, clusters + 1);
+    for (int64_t k = 0; k < part->pair_count; k++)
+        starts[first_cluster(part, part->particle_pairs[k]) + 1]++;
+    for (int64_t cluster = 0; cluster < clusters; cluster++)
+        starts[cluster + 1] += starts[cluster];
+    ParticlePair *sorted = reallocate(NULL, part->pair_capacity, sizeof *sorted);
+    for (int64_t k = 0; k < part->pair_count; k++)
+        sorted[starts[first_cluster(part, part->particle_pairs[k])]++] = part->particle_pairs[k];
+    free(starts);
+    free(part->particle_pairs);
+    part->particle_pairs = sorted;
+}
+
+static void make_room_for_pairs(ContactPart *part) {
     const int64_t padded = round_up(part->pair_count, CONTACT_GROUP);
-    RESERVE(part->pairs, part->pair_capacity, padded);
-    memset(part->pairs + part->pair_count, 0,
-           (size_t)(padded - part->pair_count) * sizeof(SlotPair));
     if (padded >= part->state_capacity) {
         part->state_capacity = padded + padded / 4 + CONTACT_GROUP;
         free(part->states);
         part->states = allocate_aligned(part->state_capacity, sizeof(ContactState));
+        RESIZE(part->pairs, part->state_capacity);
         RESIZE(part->touching, part->state_capacity / CONTACT_GROUP);
+        RESIZE(part->windows, part->state_capacity / CONTACT_CHUNK + 1);
     }
+    memset(part->pairs + part->pair_count, 0,
+           (size_t)(padded - part->pair_count) * sizeof(SlotPair));
     memset(part->touching, 0, (size_t)(padded / CONTACT_GROUP));
-    const int64_t slots = part->first_foreign + part->foreign_count;
-    if (slots >= part->slot_capacity) {
-        part->slot_capacity = slots + slots / 8 + 1;
-        free(part->places);
-        free(part->motions);
-        free(part->sums);
-        part->places = allocate_aligned(part->slot_capacity, sizeof(SlotPlace));
-        part->motions = allocate_aligned(part->slot_capacity, sizeof(SlotVectors));
-        part->sums = allocate_aligned(part->slot_capacity, sizeof(SlotVectors));
-    }
-    memset(part->sums, 0, (size_t)slots * sizeof(SlotVectors));
 }
 
-static void load_states(ContactPart *part, const Particles *particles, Group frozen) {
+static void lay_out_ring(ContactPart *part) {
+    int64_t last = part->owned.begin;
+    part->ring_size = RANGE_ALIGNMENT;
+    for (int64_t first = 0; first < part->pair_count; first += CONTACT_CHUNK) {
+        for (int64_t k = first; k < min_int(first + CONTACT_CHUNK, part->pair_count); k++)
+            last = max_int(last, part->particle_pairs[k].second);
+        const int64_t begin = RANGE_ALIGNMENT * first_cluster(part, part->particle_pairs[first]);
+        const int64_t end = round_up(last + 1 - part->owned.begin, RANGE_ALIGNMENT);
+        part->windows[first / CONTACT_CHUNK] = (RingWindow){(int32_t)begin, (int32_t)end};
+        part->ring_size = max_int(part->ring_size, end - begin);
+    }
+    const int64_t slots = part->ring_size + part->foreign_count;
+    if (slots > part->slot_capacity) {
+        part->slot_capacity = slots + slots / 8;
+        free(part->places);
+        free(part->slots);
+        part->places = allocate_aligned(part->slot_capacity, sizeof(SlotPlace));
+        part->slots = allocate_aligned(part->slot_capacity, sizeof(Slot));
+    }
+}
+
+static void load_pairs(ContactPart *part, const Particles *particles, Group frozen) {
+    const uint32_t ring_size = (uint32_t)part->ring_size, begin = (uint32_t)part->owned.begin;
     for (int64_t k = 0; k < part->pair_count; k++) {
-        const int64_t i = slot_particle(part, part->pairs[k].first);
-        const int64_t j = part->owned.begin + part->pairs[k].second;
-        part->states[k] = (ContactState){.mass = contact_mass(particles, i, j, frozen)};
-        if (particles->contacts.runs && contact_recall(particles, i, j, part->states[k].shear))
+        const ParticlePair pair = part->particle_pairs[k];
+        const uint32_t first =
+            pair.foreign < 0 ? (pair.first - begin) % ring_size : ring_size + pair.foreign;
+        part->pairs[k] =
+            (SlotPair){first * SLOT_STRIDE, (pair.second - begin) % ring_size * SLOT_STRIDE};
+        part->states[k] =
+            (ContactState){.mass = contact_mass(particles, pair.first, pair.second, frozen)};
+        if (particles->contacts.runs &&
+            contact_recall(particles, pair.first, pair.second, part->states[k].shear))
             part->touching[k / CONTACT_GROUP] |= (uint8_t)(1 << k % CONTACT_GROUP);
     }
 }
@@ -180,14 +217,15 @@ void contacts_build(ContactList *contacts, const NeighborList *list, const CellL
         // On a copy, so that no thread's counters share a cache line with another's.
         ContactPart part = contacts->parts[p];
         part.owned = list->parts[p].owned;
-        part.first_foreign = round_up(part.owned.end - part.owned.begin, RANGE_ALIGNMENT);
         part.foreign_count = part.pair_count = 0;
         Finder finder = {&part, particles, rules};
         for (int r = 0; r < ROWS_PER_PART; r++)
             add_ordinary_pairs(&finder, &list->parts[p].rows[r], isa_width(list->isa));
         add_large_pairs(&finder, cells, large, large_count);
-        make_room(&part);
-        load_states(&part, particles, rules->frozen);
+        sort_pairs(&part);
+        make_room_for_pairs(&part);
+        lay_out_ring(&part);
+        load_pairs(&part, particles, rules->frozen);
         contacts->parts[p] = part;
     }
     free(large);
@@ -204,20 +242,19 @@ static void save_part(const ContactPart *part, const Particles *particles, int64
     const int64_t count = part->owned.end - part->owned.begin;
     memset(runs, 0, (size_t)count * sizeof *runs);
     for (int64_t k = 0; k < part->pair_count; k++)
-        runs[part->pairs[k].second] += is_touching(part, k);
-    for (int64_t slot = 0; slot < count; slot++) {
-        const int64_t length = runs[slot];
-        runs[slot] = run_make(start, 0);
+        lists->runs[part->particle_pairs[k].second] += is_touching(part, k);
+    for (int64_t k = 0; k < count; k++) {
+        const int64_t length = runs[k];
+        runs[k] = run_make(start, 0);
         start += length;
     }
     for (int64_t k = 0; k < part->pair_count; k++) {
         if (!is_touching(part, k))
             continue;
-        const int64_t j = part->owned.begin + part->pairs[k].second;
+        const int64_t j = part->particle_pairs[k].second;
         const double *shear = part->states[k].shear;
-        partners_list(lists, j)[partners_count(lists, j)] =
-            (Partner){particles->id[slot_particle(part, part->pairs[k].first)],
-                      {-shear[0], -shear[1], -shear[2]}};
+        partners_list(lists, j)[partners_count(lists, j)] = (Partner){
+            particles->id[part->particle_pairs[k].first], {-shear[0], -shear[1], -shear[2]}};
         lists->runs[j]++;
     }
 }
@@ -248,8 +285,8 @@ int64_t contacts_pair_count(const ContactList *contacts) {
 void contacts_free(ContactList *contacts) {
     for (int p = 0; p < contacts->part_count; p++) {
         ContactPart *part = &contacts->parts[p];
-        void *arrays[] = {part->foreign, part->pairs,   part->states, part->touching,
-                          part->places,  part->motions, part->sums};
+        void *arrays[] = {part->foreign,  part->particle_pairs, part->pairs,  part->states,
+                          part->touching, part->windows,        part->places, part->slots};
         for (int k = 0; k < LENGTH(arrays); k++)
             free(arrays[k]);
     }
