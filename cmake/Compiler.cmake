@@ -35,6 +35,6 @@ endif()
 
 if(PAIRMD_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  target_compile_options(pairmd_settings INTERFACE ${sanitizers} -O1 -g -fno-omit-frame-pointer)
+  target_compile_options(pairmd_settings INTERFACE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
   target_link_options(pairmd_settings INTERFACE ${sanitizers})
 endif()

@@ -16,11 +16,26 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[1]
 POTENTIAL = Path("/usr/share/lammps/potentials/Cu_u6.eam")
 
-# A miniMD deck, if there is one, and a script for the same system.
+
+class System(NamedTuple):
+    script: str
+    size: int
+    deck: str | None = None  # a miniMD deck for the same system
+    variants: tuple[tuple[str, str], ...] = ()  # names and options of more runs of the script
+    peers: tuple[str, ...] = ("LAMMPS", "LAMMPS OPT")
+
+
 SYSTEMS = {
-    "lj": ("in.lj.miniMD", "in.lj"),
-    "eam": ("in.eam.miniMD", "in.eam"),
-    "mixture": (None, "in.lj.types"),
+    "lj": System("in.lj", 32, "in.lj.miniMD", (("script", ""),)),
+    "eam": System("in.eam", 20, "in.eam.miniMD", (("script", ""),)),
+    "mixture": System("in.lj.types", 32, variants=(("one type", "-var types 1"),)),
+    "grains": System("in.grains", 20, variants=(("3 large", "-var large 3"),), peers=("LAMMPS",)),
+    "half_filled": System(
+        "in.half_filled",
+        32,
+        variants=(("morton", "-var curve morton"), ("bricks", "-var curve none")),
+        peers=(),
+    ),
 }
 
 
@@ -66,22 +81,20 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
     launch = ["mpirun", "--bind-to", "none" if options.many_threads else "core"]
     launch += ["-np", str(options.ranks)]
     size, steps = str(options.size), str(options.steps)
-    deck_name, script_name = SYSTEMS[options.system]
-    deck = ["-i", str(ROOT / "inputs" / (deck_name or "")), "-s", size, "-n", steps]
-    script = ["-in", str(ROOT / "inputs" / script_name), "-var", "size", size]
+    system = SYSTEMS[options.system]
+    deck = ["-i", str(ROOT / "inputs" / (system.deck or "")), "-s", size, "-n", steps]
+    script = ["-in", str(ROOT / "inputs" / system.script), "-var", "size", size]
     script += ["-var", "steps", steps, "-log", "none"]
     pairmd = [*launch, find_program(options.pairmd)]
-    usual = pairmd + (deck if deck_name else script)
+    usual = pairmd + (deck if system.deck else script)
     programs = [Program("pairmd", usual)]
     programs += [Program(f"pairmd {more}", usual + shlex.split(more)) for more in options.also]
-    if deck_name:
-        programs.append(Program("pairmd, script", pairmd + script))
-    else:
-        programs.append(Program("pairmd, one type", [*usual, "-var", "types", "1"]))
-    if not options.no_lammps:
-        lammps = [*launch, find_program(options.lammps), *script]
-        programs += [Program("LAMMPS", lammps), Program("LAMMPS OPT", [*lammps, "-sf", "opt"])]
-    if options.minimd and deck_name:
+    for name, more in system.variants:
+        programs.append(Program(f"pairmd, {name}", pairmd + script + more.split()))
+    for name in () if options.no_lammps else system.peers:
+        suffix = ["-sf", "opt"] if name.endswith("OPT") else []
+        programs.append(Program(name, [*launch, find_program(options.lammps), *script, *suffix]))
+    if options.minimd and system.deck:
         programs.append(Program("miniMD", [*launch, find_program(options.minimd), *deck]))
     return programs
 
@@ -101,7 +114,7 @@ def measure(program: Program, folder: str) -> Timing:
 
 def print_table(programs: list[Program], options: argparse.Namespace) -> None:
     print(
-        f"{4 * options.size**3} atoms, {options.steps} steps, {options.ranks} rank(s); "
+        f"{options.system}, {options.size}^3 cells, {options.steps} steps, {options.ranks} rank(s); "
         f"seconds, the median of {options.repeats}"
     )
     width = max(len(program.name) for program in programs)
@@ -128,7 +141,7 @@ def positive(text: str) -> int:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="jobs/compare.sh", description=__doc__)
     parser.add_argument("--system", choices=SYSTEMS, default="lj")
-    parser.add_argument("--size", type=positive, default=32, help="unit cells along each axis")
+    parser.add_argument("--size", type=positive, help="unit cells along each axis")
     parser.add_argument("--steps", type=positive, default=100)
     parser.add_argument("--ranks", type=positive, default=1)
     parser.add_argument("--repeats", type=positive, default=5)
@@ -144,6 +157,7 @@ def parse_options() -> argparse.Namespace:
         help="time pairmd with these options as well, as in --also='-t 2'; may be repeated",
     )
     options = parser.parse_args()
+    options.size = options.size or SYSTEMS[options.system].size
     options.many_threads = any({"-t", "--num_threads"} & set(more.split()) for more in options.also)
     return options
 

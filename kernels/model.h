@@ -33,6 +33,9 @@ typedef struct {
     // If not NULL, only pairs whose listed positions were within these radii, as for list_build().
     const TypeTable *list_radii;
     const Exclusions *exclusions; // or NULL
+    // If not NULL, results are needed only for the particles within focus_radius of this point.
+    const double *focus;
+    double focus_radius;
 } ReferenceScope;
 
 typedef struct {

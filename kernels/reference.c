@@ -39,13 +39,23 @@ static void visit_images(const Model *model, Particles *particles, const Referen
             }
 }
 
+static bool is_in_focus(const Particles *particles, int64_t i, const ReferenceScope *scope) {
+    double delta[3] = {0};
+    for (int axis = 0; axis < 3 && scope->focus; axis++)
+        delta[axis] = particles->x[axis][i] - scope->focus[axis];
+    return sqrt(dot(delta, delta)) <= scope->focus_radius;
+}
+
 void reference_visit(const Model *model, Particles *particles, const ReferenceScope *scope,
                      ReferenceVisitor *visit, Tally *tally) {
-    for (int64_t i = 0; i < particles->count; i++)
+    for (int64_t i = 0; i < particles->count; i++) {
+        if (!is_in_focus(particles, i, scope))
+            continue;
         for (int64_t j = 0; j < particles->count; j++)
             if (!scope->exclusions || !is_excluded(scope->exclusions, particles, i, j))
                 visit_images(model, particles, scope, visit, tally,
                              (ReferencePair){.i = i, .j = j});
+    }
 }
 
 void reference_clear_forces(Particles *particles) {

@@ -107,7 +107,9 @@ static void reference(const Model *model, Particles *particles, const ReferenceS
                       Tally *tally) {
     for (int64_t i = 0; i < particles->count; i++)
         particles->density[i] = 0;
-    reference_visit(model, particles, scope, reference_density, tally);
+    ReferenceScope around = *scope;
+    around.focus_radius += model->cutoff;
+    reference_visit(model, particles, &around, reference_density, tally);
     embed_range(particles, (Range){0, particles->count}, model, &tally->energy);
     reference_clear_forces(particles);
     reference_visit(model, particles, scope, reference_force, tally);

@@ -78,6 +78,7 @@ void granular_reference(const Model *model, Particles *particles, const Referenc
     reference_clear_forces(particles);
     for (int64_t i = 0; i < particles->count; i++)
         vector_set(particles->torque, i, (double[3]){0});
-    reference_visit(&reference.granular.model, particles,
-                    &(ReferenceScope){scope->box, NULL, scope->exclusions}, visit, tally);
+    ReferenceScope all_pairs = *scope;
+    all_pairs.list_radii = NULL;
+    reference_visit(&reference.granular.model, particles, &all_pairs, visit, tally);
 }

@@ -2,8 +2,7 @@
 #pragma once
 
 #ifdef PAIRMD_EMULATE_AVX512 // lets a machine without AVX-512 test this path
-#define SIMDE_ENABLE_NATIVE_ALIASES
-#include <simde/x86/avx512.h>
+#include "kernels/simd/avx512_emulation.h"
 typedef simde__mmask8 Mask;
 #else
 #include <immintrin.h>

@@ -114,7 +114,8 @@ static double distance(const double a[3], const double b[3]) {
 static double force_difference(const Simulation *sim, Particles *cluster, const Site *center) {
     // A fixed rebuild cadence misses a pair now and then, by design; the reference misses it too.
     const ReferenceScope scope = {.list_radii = &sim->list_radii,
-                                  .exclusions = &sim->neighbor.excluded_groups};
+                                  .exclusions = &sim->neighbor.excluded_groups,
+                                  .focus = center->x};
     Tally unused = {0};
     sim->model->type->reference(sim->model, cluster, &scope, &unused);
     for (int64_t i = 0; i < cluster->count; i++) {

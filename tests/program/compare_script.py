@@ -1,9 +1,10 @@
-"""jobs/compare.py runs every program and reads its timings, which are not judged here."""
+"""The scripts in jobs/. compare.py must read every program's timings, which are not judged here."""
 
 import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from harness import PAIRMD, ROOT, run_tests, skip
 
@@ -21,6 +22,18 @@ def test_table():
     assert result.returncode == 0, result.stderr
     for name in ("pairmd", "LAMMPS", "LAMMPS OPT", "miniMD"):
         assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stdout
+
+
+def test_other_systems():
+    for system, name in (("grains", "LAMMPS"), ("half_filled", "pairmd, bricks")):
+        result = compare("--system", system, "--size", "10", "--steps", "2", "--repeats", "1")
+        assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stderr
+
+
+def test_picture_is_current():
+    command = [sys.executable, ROOT / "jobs/draw_blocks.py", "--pairmd", PAIRMD, "blocks.svg"]
+    subprocess.run(command, check=True)
+    assert Path("blocks.svg").read_text() == (ROOT / "docs/blocks.svg").read_text()
 
 
 def test_failed_peer_gives_no_table():

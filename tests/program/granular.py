@@ -84,6 +84,30 @@ def test_threads_and_instruction_sets():
             assert_same_tables(tables(output), expected)
 
 
+def test_large_grains_in_a_small_periodic_box():
+    """They touch each other, their own images, and small grains several ranks away."""
+    text = """atom_style sphere
+        region room block 0 7 0 12 0 4.5
+        create_box 2 room
+        create_atoms 1 random 700 3 NULL
+        create_atoms 2 random 4 8 NULL
+        set type 1 diameter 0.6
+        set type 2 diameter 5 density 1 omega 1 2 3
+        velocity all create 1 5 loop geom
+        comm_modify vel yes
+        pair_style gran/hooke 50 NULL 2 NULL 0.4 1
+        pair_coeff * *
+        neigh_modify delay 0
+        fix 1 all nve/sphere
+        compute spin all erotate/sphere
+        thermo_style custom step ke c_spin press pxy
+        """
+    expected = tables(lammps(script(text + "run 60\n")))
+    for ranks, more in ((1, ""), (4, ""), (5, "fix 2 all balance 0 0 hilbert")):
+        deck = script(f"{text}{more}\nrun 60\n")
+        assert_same_tables(tables(pairmd("-in", deck, "-t", 2, ranks=ranks).stdout), expected)
+
+
 def test_history_survives_a_checkpoint():
     first = BED + FIXES + "fix shares all balance 0 0 morton\nrestart 150 during\nrun 150\n"
     unbroken = tables(

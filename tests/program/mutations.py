@@ -94,6 +94,16 @@ def test_data_file():
         try_text(text, "bad", "-in", name)
 
 
+def test_spheres_data_file():
+    text = "variable faces string p\ninclude grains.inc\ngroup most id > 8\n"
+    pairmd("-in", script(text + "delete_atoms group most\nwrite_data good\n"))
+    text = "atom_style sphere\nread_data bad\npair_style gran/hertz/history 9 9 9 9 1 1\n"
+    name = script(
+        text + "balance 0 morton\nfix 1 all nve/sphere\nfix 2 all balance 1 0 hilbert\nrun 2\n"
+    )
+    try_text(Path("good").read_text(), "bad", "-in", name)
+
+
 def test_potentials():
     start = "units metal\nlattice fcc 3.6\nregion r block 0 2 0 2 0 2\n"
     start += "create_box 2 r\ncreate_atoms 1 box basis 1 2\n"
@@ -108,11 +118,15 @@ def test_potentials():
         try_text((POTENTIALS / file).read_text(), "bad", "-in", name)
 
 
-def test_checkpoint():
+def test_checkpoints():
+    for path in sorted((ROOT / "tests/checkpoints").glob("*.restart")):
+        try_checkpoint(path.read_bytes())
+
+
+def try_checkpoint(data):
     """The checksums are made right again, so that the damage reaches the parser."""
-    data = (ROOT / "tests/checkpoints/format-1.restart").read_bytes()
     name, rng = script("read_restart bad\nfix bath all nvt temp 1 1 0.2\nrun 2\n"), random.Random(1)
-    for _ in range(3 * TRIES):
+    for _ in range(2 * TRIES):
         start = 18 if rng.random() < 0.7 else 26 + struct.unpack_from("<I", data, 18)[0]
         end = start + 4 + struct.unpack_from("<I", data, start)[0]
         payload = bytearray(data[start + 4 : end])

@@ -7,6 +7,8 @@ from pathlib import Path
 from harness import ROOT, instruction_sets, run_tests, skip
 from minimd import FINAL_LINES, check_case
 
+KERNEL_TESTS = ["test_kernels", "test_contacts"]
+
 
 def build(targets, *definitions):
     options = [f"-D{definition}" for definition in definitions]
@@ -20,14 +22,15 @@ def test_neon():
     if not (shutil.which("aarch64-linux-gnu-gcc") and shutil.which("qemu-aarch64")):
         skip("NEON needs gcc-aarch64-linux-gnu and qemu-user")
     build(
-        ["test_kernels"],
+        KERNEL_TESTS,
         "CMAKE_SYSTEM_NAME=Linux",
         "CMAKE_C_COMPILER=aarch64-linux-gnu-gcc",
         "PAIRMD_KERNELS_ONLY=ON",
         "PAIRMD_STRICT=ON",
     )
     emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
-    subprocess.run([*emulator, "build/tests/test_kernels", "neon"], check=True)
+    for name in KERNEL_TESTS:
+        subprocess.run([*emulator, f"build/tests/{name}", "neon"], check=True)
 
 
 def test_avx512():
@@ -35,8 +38,9 @@ def test_avx512():
         return  # run natively, or not built for this processor
     if not Path("/usr/include/simde").exists():
         skip("AVX-512 needs libsimde-dev")
-    build(["test_kernels", "pairmd"], "PAIRMD_EMULATE_AVX512=ON", "CMAKE_C_FLAGS_RELEASE=-O1")
-    subprocess.run(["build/tests/test_kernels", "avx512"], check=True)
+    build([*KERNEL_TESTS, "pairmd"], "PAIRMD_EMULATE_AVX512=ON", "CMAKE_C_FLAGS_RELEASE=-O1")
+    for name in KERNEL_TESTS:
+        subprocess.run([f"build/tests/{name}", "avx512"], check=True)
     for k, size in enumerate(FINAL_LINES):
         options = "--isa", "avx512", "-t", 1 + k % 3, "--half_neigh", k % 2
         check_case(size, *options, program="build/pairmd", ranks=1 + k // 4)
