@@ -78,13 +78,26 @@ void particles_enable(Particles *particles, FieldSet fields) {
     particles->fields |= fields;
 }
 
-void particles_free(Particles *particles) {
+void particles_disable(Particles *particles, FieldSet fields) {
     Partners *lists[FIELD_COUNT];
-    for (int k = particles_partner_lists(particles, ALL_FIELDS, lists) - 1; k >= 0; k--)
+    for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--) {
         free(lists[k]->pool);
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        for (int component = 0; component < MAX_FIELD_WIDTH; component++)
-            free(particles->blocks[field][component]);
+        *lists[k] = (Partners){0};
+    }
+    Column columns[MAX_COLUMNS];
+    const char *none = NULL;
+    for (int c = particles_columns(particles, fields, columns) - 1; c >= 0; c--) {
+        void **block = &particles->blocks[columns[c].field][columns[c].component];
+        free(*block);
+        *block = NULL;
+        memcpy((char *)particles + pointer_offset(columns[c].field, columns[c].component), &none,
+               sizeof none);
+    }
+    particles->fields &= ~fields;
+}
+
+void particles_free(Particles *particles) {
+    particles_disable(particles, ALL_FIELDS);
     *particles = (Particles){0};
 }
 

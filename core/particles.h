@@ -99,6 +99,7 @@ typedef struct {
 
 // A zeroed Particles is an empty store with no fields. New fields start as zeros.
 void particles_enable(Particles *particles, FieldSet fields);
+void particles_disable(Particles *particles, FieldSet fields);
 void particles_free(Particles *particles);
 
 // Sets the number of owned particles and drops the ghosts. Added slots are undefined. Like every

@@ -59,10 +59,13 @@ endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations granular balance)
+    script_decks script_files script_checkpoints script_bad_input mutations granular)
   pairmd_test(${name} COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin)
+    script_examples script_random script_langevin balance)
   pairmd_test(${name} SLOW COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
 endforeach()
+
+# Ranks that wait for each other crawl when they share the cores with another test.
+set_tests_properties(parallel_8 parallel_27 balance minimd_ranks minimd_published PROPERTIES PROCESSORS 2)

@@ -12,10 +12,18 @@ static bool is_doomed(const Particles *particles, int64_t i) {
     return particles->groups[i] == 0;
 }
 
+static bool would_renumber(const World *world, const Particles *particles) {
+    int64_t survivors = 0, last_id = 0;
+    for (int64_t i = 0; i < particles->count; i++) {
+        survivors += !is_doomed(particles, i);
+        last_id = max_int(last_id, is_doomed(particles, i) ? 0 : particles->id[i]);
+    }
+    return world_sum_int(world, last_id > world_sum_int(world, survivors)) > 0;
+}
+
 // The ids that LAMMPS's compression gives, if its atoms are in the order of their ids: it fills
 // each hole with the last atom, and then numbers the atoms by their place.
 static void renumber(World *world, Particles *particles) {
-    particles_forget_partners(particles, FIELD_BIT(FIELD_CONTACTS)); // they go by the old ids
     distribute_by_id(world, particles);
     int64_t survivors = 0;
     for (int64_t i = 0; i < particles->count; i++)
@@ -126,8 +134,13 @@ bool command_delete_atoms(Script *script, Args *args) {
         (args_take(args, "compress") && !args_yes_no(args, "compress", &compress)) ||
         !args_done(args))
         return false;
-    if (compress)
+    if (compress && would_renumber(sim->world, particles)) {
+        if (particles->contacts.runs)
+            console_warn(script->console,
+                         "new ids lose the history of contacts; compress no keeps it");
+        particles_forget_partners(particles, FIELD_BIT(FIELD_CONTACTS));
         renumber(sim->world, particles);
+    }
     const int64_t before = sim->particle_count;
     bool *doomed = NEW(bool, particles->count);
     for (int64_t i = 0; i < particles->count; i++)

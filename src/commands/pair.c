@@ -13,7 +13,7 @@ bool command_pair_style(Script *script, Args *args) {
         return false;
     if (style != (int)pair->style) {
         pair_settings_free(pair);
-        particles_forget_partners(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
+        particles_disable(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
     }
     pair->style = (PairStyle)style;
     if (style >= PAIR_FIRST_CONTACT)

@@ -1,5 +1,4 @@
 // fix wall/gran.
-#include "core/random.h"
 #include "kernels/granular/wall.h"
 #include "src/fixes/fixes.h"
 #include "src/script/contact_args.h"
@@ -20,7 +19,7 @@ static void prepare(Fix *fix, Simulation *sim) {
 static void push(Fix *fix, Simulation *sim) {
     const WallFix *self = (const WallFix *)fix;
     GranularWall wall = self->wall;
-    wall.id = (int64_t)fix->state[0];
+    wall.id = (int64_t)fmin(fabs(fix->state[0]), (double)MAX_ID);
     const double phase = self->frequency * (double)(sim->step - self->first_step) * sim->timestep;
     wall.velocity[self->wiggle_axis] += self->amplitude * self->frequency * sin(phase);
     if (self->wiggle_axis == wall.axis) {
@@ -72,12 +71,22 @@ static bool read_motion(WallFix *self, Args *args) {
            BAD_INPUT(args->error, "a cylinder can wiggle only along z");
 }
 
-// A fix that is defined anew starts without history, so the step is part of its id.
-static double wall_id(const Fix *fix, int64_t step) {
-    uint64_t hash = (uint64_t)step;
-    for (const char *c = fix->id.text; *c; c++)
-        hash = scramble(scramble(hash) + (unsigned char)*c);
-    return (double)(hash >> 11);
+// One that no wall has, and of which no particle has a history.
+static double unused_id(const Script *script) {
+    const Simulation *sim = script->sim;
+    const Partners *lists = &sim->particles.wall_contacts;
+    const SavedFixes *saved = &script->setup.saved_fixes;
+    double last = 0;
+    for (int64_t i = 0; lists->runs && i < sim->particles.count; i++)
+        for (int64_t k = 0; k < partners_count(lists, i); k++)
+            last = fmax(last, (double)partners_list(lists, i)[k].id);
+    for (int k = 0; k < sim->fix_count; k++)
+        last = fmax(last, sim->fixes[k]->style == fix_wall_gran.name ? sim->fixes[k]->state[0] : 0);
+    for (int k = 0; k < saved->count; k++)
+        last = fmax(last, same(saved->fixes[k].style.text, fix_wall_gran.name)
+                              ? saved->fixes[k].state[0]
+                              : 0);
+    return world_max(sim->world, last) + 1;
 }
 
 static bool read_wall(Fix *fix, Script *script, Args *args) {
@@ -88,7 +97,7 @@ static bool read_wall(Fix *fix, Script *script, Args *args) {
     self->first_step = sim->step;
     fix->hooks[HOOK_SET_UP] = prepare;
     fix->hooks[HOOK_POST_FORCE] = push;
-    fix->state[0] = wall_id(fix, sim->step);
+    fix->state[0] = unused_id(script);
     fix->state_length = 1;
     return require_spheres(sim, fix->style, args->error) &&
            args_choice(args, "the contact law", "hooke|hooke/history|hertz/history", &style) &&

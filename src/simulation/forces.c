@@ -6,6 +6,7 @@
 #include "src/simulation/fix.h"
 
 void forces_prepare(Simulation *sim) {
+    particles_disable(&sim->particles, FIELD_BIT(FIELD_CONTACTS) & ~sim->model->fields);
     particles_enable(&sim->particles, sim->model->fields);
     if (sim->neighbor.check)
         particles_enable(&sim->particles, FIELD_BIT(FIELD_LISTED_POSITION));

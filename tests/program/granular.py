@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 from harness import ROOT, instruction_sets, pairmd, refused, run_tests
-from lammps import DECKS, assert_same_tables, lammps, script, tables
+from lammps import DECKS, assert_matches_lammps, assert_same_tables, lammps, script, tables
 
 BED = """variable faces string p
 include grains.inc
@@ -118,8 +118,22 @@ def test_history_survives_a_checkpoint():
         assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), unbroken[1:], 1e-10)
 
 
+def test_history_ends_where_it_should():
+    wall = FIXES.splitlines()[2]
+    for change in (
+        "pair_style gran/hooke 4000 NULL 20 NULL 0.4 1\npair_coeff * *\nset type 1 diameter 0.9",
+        f"unfix floor\nreset_timestep 0\n{wall}",
+        "group nobody empty\ndelete_atoms group nobody",
+    ):
+        start = "atom_modify sort 0 0\n" + BED.replace("grains.inc", "whole.inc") + FIXES
+        Path("whole.inc").write_text(
+            (DECKS / "grains.inc").read_text().replace("no\ncreate", "yes\ncreate")
+        )
+        assert_matches_lammps(script(f"{start}run 150\n{change}\nrun 50\n"), options=["--verify"])
+
+
 def test_stored_checkpoint():
-    """Its script runs in LAMMPS too, so the expected figures are not pairmd's."""
+    """Never write it again. Its script runs in LAMMPS too, which gives the expected figures."""
     stored = ROOT / "tests/checkpoints"
     text = (stored / "format-1-spheres.in").read_text()
     expected = tables(lammps(script(text + "run 100\n")))

@@ -90,7 +90,13 @@ def test_json():
     (run,) = report.pop("runs")
     assert report.pop("version") in pairmd("--version").stdout
     assert report == dict(
-        schema=1, ranks=2, threads=1, backend="openmp", isa="scalar", precision="double"
+        schema=1,
+        ranks=2,
+        threads=1,
+        backend="openmp",
+        isa="scalar",
+        precision="double",
+        balances=[],
     )
     assert (run["steps"], run["particles"], run["rebuilds"]) == (100, 864, 5)
     assert [row["step"] for row in run["thermo"]] == [0, 100]

@@ -68,7 +68,7 @@ def test_two_files_take_turns():
 
 def test_checkpoints_of_every_format_still_open():
     """Each was written by the script beside it. Never write one again: add one for a new format."""
-    files = sorted((ROOT / "tests/checkpoints").glob("*.restart"))
+    files = sorted((ROOT / "tests/checkpoints").glob("format-?.restart"))
     assert files
     for path in files:
         expected = tables(lammps(path.with_suffix(".in")))[1:]

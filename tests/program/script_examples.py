@@ -15,7 +15,7 @@ def test_unedited():
 
 def test_own_inputs():
     for deck in sorted((ROOT / "inputs").glob("in.*")):
-        if deck.suffix != ".miniMD":
+        if deck.suffix not in (".miniMD", ".half_filled"):  # which LAMMPS cannot run
             assert_matches_lammps(shortened(deck), "-var", "size", 6, options=["--verify"])
 
 
@@ -24,6 +24,8 @@ def shortened(deck):
     text = re.sub(r"^run\s+\S+", "run 100", deck.read_text(), flags=re.M)
     text = re.sub(r"^thermo\s+\S+", "thermo 50", text, flags=re.M)
     text = re.sub(r"^dump.*", "", text, flags=re.M)
+    text = re.sub(r"^(fix.* balance .*)\$\{curve\}", r"comm_style tiled\n\1rcb", text, flags=re.M)
+    text = re.sub(r" f_(share|10)\S*", "", text)  # an imbalance depends on the ranks
     Path("in.short").write_text("neigh_modify delay 0\n" + text)
     return "in.short"
 
