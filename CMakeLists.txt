@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.16)
 project(pairmd VERSION 0.1.0 LANGUAGES C)
 
 option(PAIRMD_OPENMP "Use OpenMP threads, if the compiler has them" ON)
+option(PAIRMD_CUDA "Build the CUDA back end, if nvcc is found" ON)
+option(PAIRMD_OPENCL "Build the OpenCL back end, if its headers and library are found" ON)
 option(PAIRMD_TESTS "Build the tests" ON)
 option(PAIRMD_STRICT "Make warnings errors" OFF)
 option(PAIRMD_SANITIZE "Build with the address and undefined-behavior sanitizers" OFF)
@@ -10,14 +12,16 @@ option(PAIRMD_EMULATE_AVX512 "Run the AVX-512 kernels through SIMDe, for testing
 
 include(cmake/Compiler.cmake)
 include(cmake/Simd.cmake)
+include(cmake/Backends.cmake)
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS core/*.c kernels/*.c decomp/*.c)
 set(simd_sources ${kernel_sources})
 list(FILTER simd_sources INCLUDE REGEX "_simd\\.c$")
-list(FILTER kernel_sources EXCLUDE REGEX "_simd\\.c$")
+list(FILTER kernel_sources EXCLUDE REGEX "(_simd|_entries|/backend/(cuda|opencl)[a-z_]*)\\.c$")
 add_library(pairmd_kernels STATIC ${kernel_sources})
 target_link_libraries(pairmd_kernels PUBLIC pairmd_settings)
 pairmd_add_simd_sources(pairmd_kernels ${simd_sources})
+pairmd_add_backends(pairmd_kernels)
 
 if(NOT PAIRMD_KERNELS_ONLY)
   find_package(MPI REQUIRED COMPONENTS C)
@@ -39,4 +43,6 @@ if(PAIRMD_TESTS)
 endif()
 
 list(JOIN PAIRMD_ISAS " " isa_names)
-message(STATUS "pairmd: ${CMAKE_BUILD_TYPE} build; instruction sets: ${isa_names}; OpenMP: ${PAIRMD_HAS_OPENMP}")
+list(JOIN PAIRMD_BACKENDS " " backend_names)
+message(STATUS "pairmd: ${CMAKE_BUILD_TYPE} build; back ends: ${backend_names}; "
+  "instruction sets: ${isa_names}; OpenMP: ${PAIRMD_HAS_OPENMP}")

@@ -11,10 +11,15 @@ add_library(pairmd_settings INTERFACE)
 target_include_directories(pairmd_settings INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(pairmd_settings INTERFACE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_link_libraries(pairmd_settings INTERFACE m)
+
+function(pairmd_options language)
+  target_compile_options(pairmd_settings INTERFACE "$<$<COMPILE_LANGUAGE:${language}>:${ARGN}>")
+endfunction()
+
+pairmd_options(CUDA -Xptxas=--warn-on-spills)
 # Outside the SIMD kernels nothing is contracted to a multiply-add, so that a lattice or a random
 # velocity has the same bits on every processor.
-target_compile_options(pairmd_settings INTERFACE
-  -ffp-contract=off -fno-math-errno
+pairmd_options(C -ffp-contract=off -fno-math-errno
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes
   -Wmissing-prototypes -Wvla -Wno-missing-field-initializers)
 
@@ -26,15 +31,16 @@ if(PAIRMD_OPENMP AND OpenMP_C_FOUND)
   target_link_libraries(pairmd_settings INTERFACE OpenMP::OpenMP_C)
 else()
   set(PAIRMD_HAS_OPENMP no)
-  target_compile_options(pairmd_settings INTERFACE -fopenmp-simd -Wno-unknown-pragmas)
+  pairmd_options(C -fopenmp-simd -Wno-unknown-pragmas)
 endif()
 
 if(PAIRMD_STRICT)
-  target_compile_options(pairmd_settings INTERFACE -Werror)
+  pairmd_options(C -Werror)
+  pairmd_options(CUDA --Werror=all-warnings -Xptxas=--warning-as-error)
 endif()
 
 if(PAIRMD_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  target_compile_options(pairmd_settings INTERFACE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  pairmd_options(C ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
   target_link_options(pairmd_settings INTERFACE ${sanitizers})
 endif()

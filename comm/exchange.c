@@ -8,9 +8,8 @@ static int compare_indices(const void *a, const void *b) {
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-// Returns the number of particles that this rank sent, or -1 if any rank was not `ok`.
-static int64_t send_to_owners(World *world, Particles *particles, FieldSet fields,
-                              const Decomposition *decomposition, bool ok, Error *error) {
+int64_t exchange(World *world, Particles *particles, FieldSet fields,
+                 const Decomposition *decomposition, bool ok, Error *error) {
     Mailbox outbox = {0}, inbox = {0};
     int64_t sent = 0;
     particles_resize(particles, particles->count);
@@ -27,14 +26,4 @@ static int64_t send_to_owners(World *world, Particles *particles, FieldSet field
         unpack_append(particles, fields, mail_payload(&inbox.messages[k]), inbox.messages[k].count);
     mail_free(&inbox);
     return ok ? sent : -1;
-}
-
-bool exchange(World *world, Particles *particles, FieldSet fields,
-              const Decomposition *decomposition, bool ok, Error *error) {
-    return send_to_owners(world, particles, fields, decomposition, ok, error) >= 0;
-}
-
-int64_t migrate(World *world, Particles *particles, FieldSet fields,
-                const Decomposition *decomposition) {
-    return send_to_owners(world, particles, fields, decomposition, true, NULL);
 }

@@ -24,7 +24,7 @@ static int find_links(const Particles *particles, int64_t i, const double point[
     }
     const Reach reach =
         rule->spheres && sphere_is_large(rule->spheres, particles->radius[i])
-            ? (Reach){sphere_reach(rule->spheres, particles->radius[i]), .half = false}
+            ? (Reach){sphere_reach(rule->spheres, particles->radius[i]), .is_half = false}
             : rule->reach;
     return decomposition->type->ghost_links(decomposition, point, reach, links);
 }

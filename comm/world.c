@@ -10,6 +10,7 @@ void world_create(World *world, MPI_Comm comm) {
     MPI_Comm node;
     MPI_Comm_split_type(world->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Comm_size(node, &world->ranks_on_node);
+    MPI_Comm_rank(node, &world->rank_on_node);
     MPI_Comm_free(&node);
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
     MPI_Comm comm; // a private duplicate
     int rank, size;
-    int ranks_on_node;
+    int ranks_on_node, rank_on_node;
     unsigned deliveries; // counts the calls of mail_deliver()
 } World;
 

@@ -1,9 +1,7 @@
 // An axis-aligned box. It holds its lower faces and not its upper ones.
 #pragma once
 
-#include <math.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include "core/dialect.h"
 
 #define PI 3.14159265358979323846
 
@@ -17,16 +15,16 @@ typedef struct {
     int16_t along[3];
 } Shift;
 
-static inline double box_length(const Box *box, int axis) {
+PORTABLE double box_length(const Box *box, int axis) {
     return box->hi[axis] - box->lo[axis];
 }
 
-static inline double box_volume(const Box *box) {
+PORTABLE double box_volume(const Box *box) {
     return box_length(box, 0) * box_length(box, 1) * box_length(box, 2);
 }
 
 // False for a NaN.
-static inline bool box_contains(const Box *box, const double point[3]) {
+PORTABLE bool box_contains(const Box *box, const double point[3]) {
     return point[0] >= box->lo[0] && point[0] < box->hi[0] && point[1] >= box->lo[1] &&
            point[1] < box->hi[1] && point[2] >= box->lo[2] && point[2] < box->hi[2];
 }
@@ -40,7 +38,7 @@ static inline bool same_box(const Box *a, const Box *b) {
 }
 
 // The squared distance between two boxes, ignoring periodic images.
-static inline double box_gap_squared(const Box *a, const Box *b) {
+PORTABLE double box_gap_squared(const Box *a, const Box *b) {
     double squared = 0;
     for (int axis = 0; axis < 3; axis++) {
         const double below = a->lo[axis] - b->hi[axis], above = b->lo[axis] - a->hi[axis];
@@ -52,7 +50,7 @@ static inline double box_gap_squared(const Box *a, const Box *b) {
 
 // Brings a coordinate into the box along a periodic axis, and adds the laps to *image. Returns
 // whether it is then inside.
-static inline bool box_wrap(const Box *box, int axis, double *x, int32_t *image) {
+PORTABLE bool box_wrap(const Box *box, int axis, double *x, int32_t *image) {
     if (*x >= box->lo[axis] && *x < box->hi[axis])
         return true;
     const double length = box_length(box, axis);
@@ -68,11 +66,11 @@ static inline bool box_wrap(const Box *box, int axis, double *x, int32_t *image)
     return true;
 }
 
-static inline double dot(const double a[3], const double b[3]) {
+PORTABLE double dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-static inline void cross(const double a[3], const double b[3], double product[3]) {
+PORTABLE void cross(const double a[3], const double b[3], double product[3]) {
     product[0] = a[1] * b[2] - a[2] * b[1];
     product[1] = a[2] * b[0] - a[0] * b[2];
     product[2] = a[0] * b[1] - a[1] * b[0];

@@ -222,6 +222,25 @@ int particles_double_columns(const Particles *particles, FieldSet fields, double
     return count;
 }
 
+void particles_copy_vectors(Particles *particles, Field to, Field from) {
+    for (int axis = 0; axis < 3; axis++)
+        memcpy(column_data(particles, to, axis), column_data(particles, from, axis),
+               (size_t)particles->count * sizeof(double));
+}
+
+void particles_remove_outside(Particles *particles, const Box *box) {
+    int32_t *indices = NEW(int32_t, particles->count);
+    int64_t count = 0;
+    for (int32_t i = 0; i < particles->count; i++) {
+        double position[3];
+        vector_get(particles->x, i, position);
+        if (!box_contains(box, position))
+            indices[count++] = i;
+    }
+    particles_remove(particles, indices, count);
+    free(indices);
+}
+
 int particles_partner_lists(const Particles *particles, FieldSet fields, Partners **lists) {
     int count = 0;
     for (Field field = 0; field < FIELD_COUNT; field++)

@@ -13,6 +13,7 @@
 #include <stdint.h>
 
 #include "core/box.h"
+#include "core/fields.h"
 #include "core/partners.h"
 #include "core/range.h"
 
@@ -20,42 +21,6 @@
 #define MAX_RANK_PARTICLES ((INT64_C(1) << 27) - 64)
 
 #define MAX_ID (INT64_C(1) << 62)
-
-// A coordinate beyond every box, whose square is still finite.
-#define FAR_AWAY 1e100
-
-typedef enum {
-    FIELD_POSITION,
-    FIELD_VELOCITY,
-    FIELD_FORCE,
-    FIELD_ID,
-    FIELD_TYPE,
-    FIELD_GROUPS,
-    FIELD_IMAGE,
-    FIELD_LISTED_POSITION,
-    FIELD_DRAG_VELOCITY,
-    FIELD_DENSITY,
-    FIELD_EMBEDDING_SLOPE,
-    FIELD_RADIUS,
-    FIELD_MASS,
-    FIELD_SPIN,
-    FIELD_TORQUE,
-    FIELD_CONTACTS,
-    FIELD_WALL_CONTACTS,
-    FIELD_COUNT
-} Field;
-
-typedef uint32_t FieldSet;
-#define FIELD_BIT(field) ((FieldSet)1 << (field))
-
-#define ALL_FIELDS (FIELD_BIT(FIELD_COUNT) - 1)
-#define SPHERE_FIELDS                                                                              \
-    (FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS) | FIELD_BIT(FIELD_SPIN) |                     \
-     FIELD_BIT(FIELD_TORQUE))
-
-// A group is one bit of a particle's `groups`.
-typedef uint32_t Group;
-#define GROUP_ALL ((Group)1)
 
 typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32, VALUE_PARTNERS } ValueType;
 
@@ -88,6 +53,10 @@ typedef struct {
     Partners contacts, wall_contacts; // the tangential displacement since each touch began
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
+
+    // Not NULL while a device holds the particles. Only `count` and `fields` are then up to date
+    // here, until the rest is fetched.
+    struct Device *device;
 } Particles;
 
 typedef struct {
@@ -129,6 +98,12 @@ int particles_columns(const Particles *particles, FieldSet fields, Column column
 
 // The same, for fields of doubles.
 int particles_double_columns(const Particles *particles, FieldSet fields, double **columns);
+
+// Of the owned particles, from one field of three doubles to another.
+void particles_copy_vectors(Particles *particles, Field to, Field from);
+
+// Removes the owned particles that the box does not contain.
+void particles_remove_outside(Particles *particles, const Box *box);
 
 // Lists the partner lists among the `fields` that exist, in table order, and returns their number.
 int particles_partner_lists(const Particles *particles, FieldSet fields, Partners **lists);

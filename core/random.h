@@ -1,7 +1,7 @@
 // Random numbers whose state is a value that the caller holds.
 #pragma once
 
-#include <stdint.h>
+#include "core/dialect.h"
 
 #define PARK_MILLER_MODULUS 2147483647
 
@@ -21,7 +21,7 @@ static inline int64_t park_miller_skip(int64_t state, int64_t draws) {
 }
 
 // One step of SplitMix64: a bijection in which every input bit affects every output bit.
-static inline uint64_t scramble(uint64_t value) {
+PORTABLE uint64_t scramble(uint64_t value) {
     value += 0x9e3779b97f4a7c15U;
     value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9U;
     value = (value ^ (value >> 27)) * 0x94d049bb133111ebU;
@@ -29,6 +29,6 @@ static inline uint64_t scramble(uint64_t value) {
 }
 
 // Uniform in [0, 1), from the top 53 bits.
-static inline double unit_interval(uint64_t bits) {
+PORTABLE double unit_interval(uint64_t bits) {
     return (double)(bits >> 11) * 0x1p-53;
 }

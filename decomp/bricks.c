@@ -7,11 +7,13 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "decomp/owner.h"
 
 typedef struct {
     Decomposition base;
     int grid[3], place[3];
-    double padding;
+    double reach, padding;     // the reach includes the padding
+    Neighborhood neighborhood; // only for the atlas
 } Bricks;
 
 bool bricks_choose_grid(const Box *box, int rank_count, int grid[3]) {
@@ -38,29 +40,12 @@ bool bricks_choose_grid(const Box *box, int rank_count, int grid[3]) {
     return least < INFINITY;
 }
 
-// The lower face of brick `k` along an axis; k may be past the grid, in a periodic image.
 static double face(const Bricks *bricks, int axis, int k) {
-    const Box *box = &bricks->base.box;
-    return box->lo[axis] + box_length(box, axis) * k / bricks->grid[axis];
+    return brick_face(&bricks->base.box, bricks->grid, axis, k);
 }
 
 static int owner(const Decomposition *decomposition, const double point[3]) {
-    const Bricks *bricks = (const Bricks *)decomposition;
-    int rank = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        const int count = bricks->grid[axis];
-        int k = 0;
-        if (count > 1) {
-            const double fraction =
-                (point[axis] - decomposition->box.lo[axis]) / box_length(&decomposition->box, axis);
-            k = (int)fmax(0, fmin(fraction * count, count - 1));
-            // The faces have the last word, whatever the round-off above.
-            k -= k > 0 && point[axis] < face(bricks, axis, k);
-            k += k < count - 1 && point[axis] >= face(bricks, axis, k + 1);
-        }
-        rank = rank * count + k;
-    }
-    return rank;
+    return brick_owner(&decomposition->box, ((const Bricks *)decomposition)->grid, point);
 }
 
 // The steps from this brick, along an axis, to the bricks within reach of a coordinate.
@@ -98,6 +83,11 @@ static bool link_to(const Bricks *bricks, const int step[3], const double point[
     return distance_squared < reach * reach;
 }
 
+// Of two opposite steps, the half halo takes the one whose first move is upward.
+static int first_move(const int step[3]) {
+    return step[0] ? step[0] : step[1] ? step[1] : step[2];
+}
+
 static int ghost_links(const Decomposition *decomposition, const double point[3], Reach reach,
                        Link *links) {
     const Bricks *bricks = (const Bricks *)decomposition;
@@ -108,9 +98,8 @@ static int ghost_links(const Decomposition *decomposition, const double point[3]
     for (step[0] = lo[0]; step[0] <= hi[0]; step[0]++)
         for (step[1] = lo[1]; step[1] <= hi[1]; step[1]++)
             for (step[2] = lo[2]; step[2] <= hi[2]; step[2]++) {
-                // Of two opposite steps, the half halo takes the one whose first move is upward.
-                const int first_move = step[0] ? step[0] : step[1] ? step[1] : step[2];
-                if (first_move > 0 || (first_move < 0 && !reach.half))
+                const int move = first_move(step);
+                if (move > 0 || (move < 0 && !reach.is_half))
                     count += link_to(bricks, step, point, distance, &links[count]);
             }
     return count;
@@ -121,6 +110,7 @@ static void prepare(Decomposition *decomposition, const Box *box, double reach) 
     decomposition->box = *box;
     bricks->padding = reach_padding(box, reach);
     reach += bricks->padding;
+    bricks->reach = reach;
     decomposition->max_links = 1;
     for (int axis = 0; axis < 3; axis++) {
         const int place = bricks->place[axis], count = bricks->grid[axis];
@@ -143,12 +133,44 @@ static WeighedBlocks weigh_blocks(const Decomposition *decomposition, const Load
     return (WeighedBlocks){brick, 1, 1};
 }
 
+static void add_neighbor(Bricks *bricks, const int step[3]) {
+    Neighbor neighbor = {.in_half_halo = first_move(step) > 0};
+    for (int axis = 0; axis < 3; axis++) {
+        neighbor.box.lo[axis] = face(bricks, axis, bricks->place[axis] + step[axis]);
+        neighbor.box.hi[axis] = face(bricks, axis, bricks->place[axis] + step[axis] + 1);
+    }
+    link_to(bricks, step, neighbor.box.lo, 0, &neighbor.link);
+    neighborhood_add(&bricks->neighborhood, &neighbor);
+}
+
+static Atlas atlas(Decomposition *decomposition) {
+    Bricks *bricks = (Bricks *)decomposition;
+    const Box *bounds = &decomposition->bounds;
+    int lo[3], hi[3], step[3], unused;
+    for (int axis = 0; axis < 3; axis++) {
+        steps_in_reach(bricks, axis, bounds->lo[axis], bricks->reach, &lo[axis], &unused);
+        steps_in_reach(bricks, axis, bounds->hi[axis], bricks->reach, &unused, &hi[axis]);
+    }
+    neighborhood_free(&bricks->neighborhood);
+    for (step[0] = lo[0]; step[0] <= hi[0]; step[0]++)
+        for (step[1] = lo[1]; step[1] <= hi[1]; step[1]++)
+            for (step[2] = lo[2]; step[2] <= hi[2]; step[2]++)
+                if (first_move(step) != 0)
+                    add_neighbor(bricks, step);
+    neighborhood_index(&bricks->neighborhood, bounds, bricks->reach);
+    return (Atlas){{bricks->grid[0], bricks->grid[1], bricks->grid[2]},
+                   .neighborhood = &bricks->neighborhood,
+                   .padding = bricks->padding};
+}
+
 static void destroy(Decomposition *decomposition) {
+    neighborhood_free(&((Bricks *)decomposition)->neighborhood);
     free(decomposition);
 }
 
 Decomposition *bricks_create(const int grid[3], int rank) {
-    static const DecompositionType type = {prepare, owner, ghost_links, weigh_blocks, destroy};
+    static const DecompositionType type = {prepare,      owner, ghost_links,
+                                           weigh_blocks, atlas, destroy};
     Bricks *bricks = NEW(Bricks, 1);
     bricks->base = (Decomposition){&type, rank, .rank_count = grid[0] * grid[1] * grid[2]};
     for (int axis = 2; axis >= 0; axis--) {

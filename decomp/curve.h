@@ -50,7 +50,7 @@ Box curve_block_box(const Curve *curve, const Box *box, const Block *block);
 int64_t curve_key(const Curve *curve, Cell cell);
 
 // The cell that holds a point, or the nearest one.
-static inline Cell curve_cell(const Curve *curve, const Box *box, const double point[3]) {
+PORTABLE Cell curve_cell(GLOBAL const Curve *curve, const Box *box, const double point[3]) {
     Cell cell = {{0}};
     for (int axis = 0; axis < curve->dimension; axis++) {
         const double count = (double)curve->root_grid[axis] * ROOT_CELLS;
@@ -61,7 +61,7 @@ static inline Cell curve_cell(const Curve *curve, const Box *box, const double p
     return cell;
 }
 
-static inline int curve_root_place(const Curve *curve, Cell cell) {
+PORTABLE int curve_root_place(GLOBAL const Curve *curve, Cell cell) {
     int index = 0;
     for (int axis = 0; axis < 3; axis++)
         index = index * curve->root_grid[axis] + (cell.along[axis] >> MAX_LEVEL);
@@ -69,22 +69,22 @@ static inline int curve_root_place(const Curve *curve, Cell cell) {
 }
 
 // The place of the child that holds a cell of the block.
-static inline int curve_child_place(const Curve *curve, const Block *block, Cell cell) {
+PORTABLE int curve_child_place(GLOBAL const Curve *curve, const Block *block, Cell cell) {
     int octant = 0;
     for (int axis = 0; axis < 3; axis++)
         octant |= (cell.along[axis] >> (MAX_LEVEL - 1 - block->level) & 1) << axis;
     return curve->motif.place[block->orientation][octant];
 }
 
-static inline int64_t curve_block_keys(const Curve *curve, int level) {
+PORTABLE int64_t curve_block_keys(GLOBAL const Curve *curve, int level) {
     return INT64_C(1) << curve->dimension * (MAX_LEVEL - level);
 }
 
-static inline int64_t curve_end_key(const Curve *curve, const Block *block) {
+PORTABLE int64_t curve_end_key(GLOBAL const Curve *curve, const Block *block) {
     return block->first_key + curve_block_keys(curve, block->level);
 }
 
-static inline Block curve_child(const Curve *curve, const Block *block, int place) {
+PORTABLE Block curve_child(GLOBAL const Curve *curve, const Block *block, int place) {
     const int level = block->level + 1, octant = curve->motif.octant[block->orientation][place];
     Block child = {block->first_key + place * curve_block_keys(curve, level), block->corner,
                    (int16_t)level, curve->motif.orientation[block->orientation][place]};

@@ -1,21 +1,8 @@
 // The decomposition seam: who owns a point, and who needs it as a ghost. No call communicates.
 #pragma once
 
-#include <stdint.h>
-
-#include "core/box.h"
-
-// A rank that needs a point, after the point is moved by `shift`.
-typedef struct {
-    int32_t rank;
-    Shift shift;
-} Link;
-
-// How far around a rank's space it needs ghosts.
-typedef struct {
-    double distance;
-    bool half; // of two ranks or images that share pairs, only one gets the other's particles
-} Reach;
+#include "decomp/curve.h"
+#include "decomp/neighborhood.h"
 
 // A rank's points, which all weigh the same.
 typedef struct {
@@ -34,6 +21,16 @@ typedef struct {
     int64_t count, capacity;
 } WeighedBlocks;
 
+// The plain data from which a device finds owners (decomp/owner.h) and ghost links by itself.
+// It is borrowed from the decomposition, until that is prepared again.
+typedef struct {
+    int grid[3];        // of bricks
+    const Curve *curve; // of a forest, with its cuts; otherwise NULL
+    const int64_t *cuts;
+    const Neighborhood *neighborhood;
+    double padding; // to add to a reach
+} Atlas;
+
 typedef struct Decomposition Decomposition;
 
 typedef struct {
@@ -47,6 +44,7 @@ typedef struct {
     // The boxes that make up this rank's space; where they can be split, none above `split_weight`.
     WeighedBlocks (*weigh_blocks)(const Decomposition *decomposition, const Load *load,
                                   double split_weight);
+    Atlas (*atlas)(Decomposition *decomposition);
     void (*destroy)(Decomposition *decomposition);
 } DecompositionType;
 
@@ -59,11 +57,6 @@ struct Decomposition {
     Box interior; // a shortcut: its points are this rank's, and nobody's ghosts
     int64_t max_links;
 };
-
-static inline bool same_link(Link a, Link b) {
-    return a.rank == b.rank && a.shift.along[0] == b.shift.along[0] &&
-           a.shift.along[1] == b.shift.along[1] && a.shift.along[2] == b.shift.along[2];
-}
 
 // A ghost too many is harmless, one too few through round-off is not.
 static inline double reach_padding(const Box *box, double reach) {

@@ -6,7 +6,7 @@
 
 #include "core/memory.h"
 #include "core/range.h"
-#include "decomp/neighborhood.h"
+#include "decomp/owner.h"
 
 typedef struct {
     Decomposition base;
@@ -19,35 +19,10 @@ typedef struct {
     Neighborhood neighborhood;
 } Forest;
 
-// Among the ranks from `rank` on.
-static int owner_of_key(const Forest *forest, int rank, int64_t key) {
-    if (key < forest->cuts[rank + 1])
-        return rank;
-    for (int end = forest->base.rank_count; end - rank > 1;) {
-        const int middle = (rank + end) / 2;
-        if (forest->cuts[middle] <= key)
-            rank = middle;
-        else
-            end = middle;
-    }
-    return rank;
-}
-
-static bool is_shared(const Forest *forest, int first_owner, const Block *block) {
-    return forest->cuts[first_owner + 1] < curve_end_key(&forest->curve, block);
-}
-
 static int owner(const Decomposition *decomposition, const double point[3]) {
     const Forest *forest = (const Forest *)decomposition;
-    const Curve *curve = &forest->curve;
-    const Cell cell = curve_cell(curve, &decomposition->box, point);
-    Block block = curve->roots[curve_root_place(curve, cell)];
-    int rank = owner_of_key(forest, 0, block.first_key);
-    while (is_shared(forest, rank, &block)) {
-        block = curve_child(curve, &block, curve_child_place(curve, &block, cell));
-        rank = owner_of_key(forest, rank, block.first_key);
-    }
-    return rank;
+    return forest_owner(&decomposition->box, &forest->curve, forest->cuts,
+                        decomposition->rank_count, point);
 }
 
 static void find_own_blocks(Forest *forest, Block block) {
@@ -84,15 +59,16 @@ static bool is_in_half_halo(int rank, Link link) {
 
 static void find_neighbors(Forest *forest, Block block, Shift shift) {
     const Box *box = &forest->base.box;
-    Neighbor neighbor = {curve_block_box(&forest->curve, box, &block),
-                         {owner_of_key(forest, 0, block.first_key), shift}};
+    Neighbor neighbor = {
+        curve_block_box(&forest->curve, box, &block),
+        {key_owner(forest->cuts, 0, forest->base.rank_count, block.first_key), shift}};
     for (int axis = 0; axis < 3; axis++) {
         neighbor.box.lo[axis] -= shift.along[axis] * box_length(box, axis);
         neighbor.box.hi[axis] -= shift.along[axis] * box_length(box, axis);
     }
     if (!is_in_reach(forest, &neighbor.box))
         return;
-    if (is_shared(forest, neighbor.link.rank, &block)) {
+    if (block_is_shared(&forest->curve, forest->cuts, neighbor.link.rank, &block)) {
         for (int place = 0; place < forest->curve.child_count; place++)
             find_neighbors(forest, curve_child(&forest->curve, &block, place), shift);
     } else if (!same_link(neighbor.link, (Link){forest->base.rank})) {
@@ -193,6 +169,11 @@ static WeighedBlocks weigh_blocks(const Decomposition *decomposition, const Load
     return refinement.blocks;
 }
 
+static Atlas atlas(Decomposition *decomposition) {
+    const Forest *forest = (const Forest *)decomposition;
+    return (Atlas){{0}, &forest->curve, forest->cuts, &forest->neighborhood, forest->padding};
+}
+
 static void destroy(Decomposition *decomposition) {
     Forest *forest = (Forest *)decomposition;
     neighborhood_free(&forest->neighborhood);
@@ -203,7 +184,8 @@ static void destroy(Decomposition *decomposition) {
 }
 
 Decomposition *forest_create(const Curve *curve, int64_t *cuts, int rank, int rank_count) {
-    static const DecompositionType type = {prepare, owner, ghost_links, weigh_blocks, destroy};
+    static const DecompositionType type = {prepare,      owner, ghost_links,
+                                           weigh_blocks, atlas, destroy};
     Forest *forest = NEW(Forest, 1);
     forest->base = (Decomposition){&type, rank, .rank_count = rank_count};
     forest->curve = *curve;

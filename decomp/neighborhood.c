@@ -84,16 +84,12 @@ void neighborhood_index(Neighborhood *neighborhood, const Box *region, double re
 
 int neighborhood_links(const Neighborhood *neighborhood, const double point[3], Reach reach,
                        Link *links) {
-    const NeighborNode *node = neighborhood->nodes;
-    while (node->axis >= 0)
-        node = neighborhood->nodes + node->first + (point[node->axis] >= node->split);
-    const Box spot = {{point[0], point[1], point[2]}, {point[0], point[1], point[2]}};
+    const NeighborNode leaf = neighborhood_leaf(neighborhood->nodes, point);
     int count = 0;
-    for (int k = node->first; k < node->first + node->count; k++) {
+    for (int k = leaf.first; k < leaf.first + leaf.count; k++) {
         const Neighbor *neighbor = &neighborhood->neighbors[neighborhood->entries[k]];
-        if ((neighbor->in_half_halo || !reach.half) &&
-            (count == 0 || !same_link(links[count - 1], neighbor->link)) &&
-            box_gap_squared(&neighbor->box, &spot) < reach.distance * reach.distance)
+        if ((count == 0 || !same_link(links[count - 1], neighbor->link)) &&
+            neighbor_needs(neighbor, point, reach))
             links[count++] = neighbor->link;
     }
     return count;

@@ -2,7 +2,7 @@
 // begin and end, so its size follows their number and not their volume.
 #pragma once
 
-#include "decomp/decomposition.h"
+#include "decomp/link.h"
 
 typedef struct {
     Box box; // where the block is seen from this rank, which may be outside the periodic box
@@ -22,6 +22,26 @@ typedef struct {
     int32_t *entries;
     int64_t count, capacity, node_count, node_capacity, entry_count, entry_capacity;
 } Neighborhood;
+
+PORTABLE NeighborNode neighborhood_leaf(GLOBAL const NeighborNode *nodes, const double point[3]) {
+    GLOBAL const NeighborNode *node = nodes;
+    while (node->axis >= 0)
+        node = nodes + node->first + (point[node->axis] >= node->split);
+    return *node;
+}
+
+PORTABLE bool neighbor_needs(GLOBAL const Neighbor *neighbor, const double point[3], Reach reach) {
+    if (reach.is_half && !neighbor->in_half_halo)
+        return false;
+    double squared = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double below = neighbor->box.lo[axis] - point[axis],
+                     above = point[axis] - neighbor->box.hi[axis];
+        const double apart = below > above ? below : above, gap = apart > 0 ? apart : 0;
+        squared += gap * gap;
+    }
+    return squared < reach.distance * reach.distance;
+}
 
 void neighborhood_add(Neighborhood *neighborhood, const Neighbor *neighbor);
 

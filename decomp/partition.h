@@ -1,8 +1,7 @@
 // Cuts a curve into runs of equal weight.
 #pragma once
 
-#include "decomp/curve.h"
-#include "decomp/decomposition.h"
+#include "decomp/census.h"
 
 // Replaces values with their sums over the ranks.
 typedef struct {
@@ -22,5 +21,6 @@ typedef struct {
 
 // Collective; any rank may hold any of the points. A cut is an end of a block that is not split, so
 // a rank's weight is within one split weight of the mean, unless points share a cell.
-Partition partition_curve(const Curve *curve, const Box *box, const Load *load, int rank_count,
+// It destroys the census.
+Partition partition_curve(const Curve *curve, Census *census, double point_weight, int rank_count,
                           Reducer reducer);

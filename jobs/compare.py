@@ -114,8 +114,8 @@ def measure(program: Program, folder: str) -> Timing:
 
 def print_table(programs: list[Program], options: argparse.Namespace) -> None:
     print(
-        f"{options.system}, {options.size}^3 cells, {options.steps} steps, {options.ranks} rank(s); "
-        f"seconds, the median of {options.repeats}"
+        f"{options.system}, {options.size}^3 cells, {options.steps} steps, "
+        f"{options.ranks} rank(s); seconds, the median of {options.repeats}"
     )
     width = max(len(program.name) for program in programs)
     print(

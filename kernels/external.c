@@ -1,17 +1,11 @@
 #include "kernels/external.h"
 
-#include "core/random.h"
 #include "kernels/sweep.h"
-
-enum { SUM_ENERGY, SUM_FORCE, SUM_COUNT = SUM_FORCE + 3, SUMS };
 
 static Reaction react(Particles *particles, SweepBody *body, const void *arguments, double *count) {
     double sums[SUMS];
     sweep(particles, body, arguments, sums, SUMS);
-    if (count)
-        *count = sums[SUM_COUNT];
-    return (Reaction){sums[SUM_ENERGY],
-                      {sums[SUM_FORCE], sums[SUM_FORCE + 1], sums[SUM_FORCE + 2]}};
+    return reaction_of(sums, count);
 }
 
 static void apply_range(const Particles *particles, Range range, const void *arguments,
@@ -97,23 +91,33 @@ Reaction external_freeze(Particles *particles, Group group) {
     return react(particles, freeze_range, &group, NULL);
 }
 
+void external_flatten(Particles *particles, Group group) {
+#pragma omp parallel for
+    for (int64_t i = 0; i < particles->count; i++)
+        if (in_group(particles, i, group)) {
+            particles->v[2][i] = particles->f[2][i] = 0;
+            for (int axis = 0; axis < 2 && particles->radius; axis++)
+                particles->spin[axis][i] = particles->torque[axis][i] = 0;
+        }
+}
+
 static void friction_range(const Particles *particles, Range range, const void *arguments,
                            double *sums) {
     const Friction *friction = arguments;
+    double *const *velocity =
+        friction->velocity == FIELD_VELOCITY ? particles->v : particles->drag_v;
     for (int64_t i = range.begin; i < range.end; i++) {
         if (!in_group(particles, i, friction->group))
             continue;
         const int type = particles->type[i];
-        const uint64_t key = scramble(friction->key ^ scramble((uint64_t)particles->id[i]));
+        const uint64_t key = noise_key(friction->key, particles->id[i]);
         const double mass = friction->per_mass ? particles->mass[i] : 1;
         const double amplitude = friction->noise ? friction->noise[type] * sqrt(mass) : 0;
         for (int axis = 0; axis < 3; axis++) {
             if (!friction->axes[axis])
                 continue;
-            const double noise =
-                friction->noise ? amplitude * (unit_interval(scramble(key + axis)) - 0.5) : 0;
-            particles->f[axis][i] +=
-                noise - mass * friction->drag[type] * friction->velocity[axis][i];
+            const double noise = friction->noise ? amplitude * noise_draw(key, axis) : 0;
+            particles->f[axis][i] += noise - mass * friction->drag[type] * velocity[axis][i];
             sums[SUM_FORCE + axis] += noise;
         }
     }
@@ -121,21 +125,6 @@ static void friction_range(const Particles *particles, Range range, const void *
 
 Reaction external_friction(Particles *particles, const Friction *friction) {
     return react(particles, friction_range, friction, NULL);
-}
-
-static double wall_energy(const Wall *wall, double distance, double *repulsion) {
-    const double ratio = wall->sigma / distance, cube = ratio * ratio * ratio;
-    switch (wall->style) {
-    case WALL_LJ93:
-        *repulsion = wall->epsilon * (1.2 * cube * cube - 3) * cube / distance;
-        return wall->epsilon * (2.0 / 15 * cube * cube - 1) * cube;
-    case WALL_LJ126:
-        *repulsion = 24 * wall->epsilon * (2 * cube * cube - 1) * cube * cube / distance;
-        return 4 * wall->epsilon * (cube * cube - 1) * cube * cube;
-    default:
-        *repulsion = 2 * wall->epsilon * (wall->cutoff - distance);
-        return wall->epsilon * (wall->cutoff - distance) * (wall->cutoff - distance);
-    }
 }
 
 static double wall_distance(const Particles *particles, int64_t i, const Wall *wall) {

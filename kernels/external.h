@@ -4,15 +4,24 @@
 
 #include "core/particles.h"
 #include "core/region.h"
+#include "kernels/external_formula.h"
 
 typedef struct {
     double energy, force[3];
 } Reaction;
 
+// `count` may be NULL.
+static inline Reaction reaction_of(const double sums[SUMS], double *count) {
+    if (count)
+        *count = sums[SUM_COUNT];
+    return (Reaction){sums[SUM_ENERGY],
+                      {sums[SUM_FORCE], sums[SUM_FORCE + 1], sums[SUM_FORCE + 2]}};
+}
+
 // For each component, f = keep * f + add.
 typedef struct {
     Group group;
-    const Region *region; // or NULL
+    const Region *region; // or NULL, which it must be on a device
     double keep[3], add[3];
     const Box *box;
 } AppliedForce;
@@ -27,28 +36,22 @@ double external_gravity(Particles *particles, Group group, const double *mass,
 // Zeroes forces and torques. Returns the force before.
 Reaction external_freeze(Particles *particles, Group group);
 
+// Zeroes what would take a particle out of the xy plane.
+void external_flatten(Particles *particles, Group group);
+
 // f += noise * u - drag * v, where u is uniform in (-1/2, 1/2).
 typedef struct {
     Group group;
     const double *drag, *noise; // by type; `noise` may be NULL
-    double *const *velocity;
+    Field velocity;             // or the drag velocity
     bool axes[3];
     bool per_mass; // drag is per unit of each particle's own mass, and noise per its root
     uint64_t key;  // u depends on this and the particle's id, and on nothing else
+    bool needs_sum;
 } Friction;
 
-// Returns the sum of the noise.
+// Returns the sum of the noise, if that is needed.
 Reaction external_friction(Particles *particles, const Friction *friction);
-
-typedef enum { WALL_LJ93, WALL_LJ126, WALL_HARMONIC } WallStyle;
-
-typedef struct {
-    Group group;
-    WallStyle style;
-    int axis;
-    double inward; // 1 for a lower wall, -1 for an upper one
-    double position, epsilon, sigma, cutoff;
-} Wall;
 
 // Returns the force on the wall. Sets *trespasser to a particle on or behind it, or to -1.
 Reaction external_wall(Particles *particles, const Wall *wall, int64_t *trespasser);

@@ -3,11 +3,18 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/device/device.h"
 #include "kernels/reference.h"
 
 static void no_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
     (void)model, (void)evaluation;
     reference_clear_forces(particles);
+}
+
+static void no_device_forces(const Model *model, Particles *particles,
+                             const Evaluation *evaluation) {
+    (void)model, (void)evaluation;
+    device_clear(particles->device, FIELD_BIT(FIELD_FORCE));
 }
 
 static void no_reference_forces(const Model *model, Particles *particles,
@@ -21,8 +28,9 @@ static void destroy(Model *model) {
 }
 
 Model *model_create_none(void) {
-    static const Stage stages[] = {{no_forces}};
-    static const ModelType type = {stages, LENGTH(stages), no_reference_forces, NULL, destroy};
+    static const Stage stages[] = {{no_forces, no_device_forces}};
+    static const ModelType type = {stages, LENGTH(stages), no_reference_forces,
+                                   NULL,   NULL,           destroy};
     Model *model = NEW(Model, 1);
     model->type = &type;
     return model;

@@ -21,8 +21,13 @@ typedef struct {
     bool is_trial;               // it must leave no trace in a model's history
 } Evaluation;
 
+typedef void StageFunction(const Model *model, Particles *particles, const Evaluation *evaluation);
+
+// Puts a model's tables on a device, before a run.
+typedef void ModelUpload(const Model *model, struct Device *device);
+
 typedef struct {
-    void (*compute)(const Model *model, Particles *particles, const Evaluation *evaluation);
+    StageFunction *compute, *compute_on_device; // the second uses the device's own list
     FieldSet reverse; // afterwards, the ghosts' values of these are added to their owners'
     FieldSet forward; // and then the owners' values of these are copied to their ghosts
 } Stage;
@@ -46,6 +51,7 @@ typedef struct {
                       Tally *tally);
     // NULL if all pairs of types have the model's cutoff.
     double (*pair_cutoff)(const Model *model, int type_i, int type_j);
+    ModelUpload *upload; // NULL if it has no tables
     void (*destroy)(Model *model);
 } ModelType;
 

@@ -3,8 +3,7 @@
 // zero.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "core/dialect.h"
 
 #define MAX_TYPES 1000
 
@@ -41,6 +40,12 @@ static inline double *type_table_row(const TypeTable *table, int value, int type
 
 static inline double type_table_get(const TypeTable *table, int value, int type_i, int type_j) {
     return type_table_row(table, value, type_i)[type_j];
+}
+
+// The same from a device's copy of the rows.
+PORTABLE double type_rows_get(GLOBAL const double *rows, int64_t stride, int value, int64_t type_i,
+                              int64_t type_j) {
+    return rows[(type_i * TYPE_VALUES + value) * stride + type_j];
 }
 
 static inline void type_table_set(TypeTable *table, int value, int type_i, int type_j,

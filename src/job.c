@@ -5,12 +5,15 @@
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
+#include "src/devices.h"
 #include "src/minimd/minimd.h"
 #include "src/script/interpreter.h"
 #include "src/simulation/balance.h"
 
 static void print_version(void) {
-    printf("pairmd " PAIRMD_VERSION "\nback ends: openmp");
+    printf("pairmd " PAIRMD_VERSION "\nback ends:");
+    for (const BackendType *const *type = backend_types; *type; type++)
+        printf(" %s", (*type)->name);
 #ifndef _OPENMP
     printf(" (built without OpenMP: one thread per rank)");
 #endif
@@ -81,16 +84,18 @@ static bool run_input(Job *job, Error *error) {
 static bool run_and_report(Job *job, Error *error) {
     // The report is opened first, so that a wrong path does not cost a finished run.
     OutputFile json = {0};
-    bool ok = isa_choose(job->options.isa, &job->isa, error) && start_threads(job, error);
+    bool ok = isa_choose(job->options.isa, &job->isa, error) && start_threads(job, error) &&
+              devices_open(&job->options, job->world, &job->backend, error);
     if (ok && job->options.json && job->world->rank == 0)
         ok = output_open(&json, job->options.json, OUTPUT_WHOLE, error);
     ok = world_agree(job->world, ok, error) && run_input(job, error);
     if (ok && json.stream) {
         console_flush(&job->console);
-        report_write_json(&job->report, json.stream, job->world->size, job->isa);
+        report_write_json(&job->report, json.stream, job->world->size, job->isa, job->backend);
         ok = output_commit(&json, error);
     }
     output_abandon(&json, false);
+    backend_close(job->backend);
     return ok;
 }
 
@@ -101,8 +106,10 @@ static bool run_options(Job *job, Error *error) {
         commands_print_names(stdout);
     } else if (job->options.version && job->world->rank == 0) {
         print_version();
+    } else if (job->options.list_devices && job->world->rank == 0) {
+        devices_print(stdout);
     }
-    if (job->options.help || job->options.version)
+    if (job->options.help || job->options.version || job->options.list_devices)
         return true;
     const bool ok = console_open(&job->console, job->world, job->options.screen, error) &&
                     run_and_report(job, error);

@@ -8,6 +8,7 @@ typedef struct {
     World *world;
     Options options;
     Isa isa;
+    Backend *backend; // NULL for the host's SIMD kernels
     Console console;
     Report report;
 } Job;

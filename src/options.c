@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "core/range.h"
 #include "decomp/curve.h"
+#include "kernels/backend/backend.h"
 #include "src/io/words.h"
 
 typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE } OptionKind;
@@ -50,16 +51,34 @@ static const Option option_table[] = {
      MAX_THREADS,
      NOT_GIVEN},
     {CHOICE, {"--isa"}, "auto|avx512|avx2|neon|scalar", AT(isa), "instruction set (default: auto)"},
-    {CHOICE, {"--backend"}, "openmp", AT(backend), "where the kernels run"},
+    {CHOICE,
+     {"--backend"},
+     BACKEND_CHOICES,
+     AT(backend),
+     "where the kernels run (default: openmp)"},
+    {CHOICE,
+     {"--layout"},
+     LAYOUT_CHOICES,
+     AT(layout),
+     "of particles on a device (default: aos); with openmp, runs the device kernels on the host"},
+    {INTEGER,
+     {"-d", "--device"},
+     "N",
+     AT(device),
+     "of the back end (default: the ranks of a node take turns)",
+     0,
+     ANY_COUNT,
+     NOT_GIVEN},
+    {FLAG, {"--list-devices"}, "", AT(list_devices), "show the devices of each back end"},
     {CHOICE, {"--precision"}, "double", AT(precision), "of the pair arithmetic"},
     {INTEGER,
      {"--half_neigh"},
      "N",
      AT(half_neighbor),
-     "1 or -1: half lists (default); 0: full lists",
+     "1 or -1: half lists (default); 0: full lists (default on a device)",
      -1,
      1,
-     1},
+     NOT_GIVEN},
     {INTEGER,
      {"-gn", "--ghost_newton"},
      "N",
@@ -131,7 +150,6 @@ static const Option option_table[] = {
     {INTEGER, {"--sort"}, "N", AT(sort_every), "", -1, ANY_COUNT, -1},
     {INTEGER, {"-sse"}, "N", AT(intrinsics), "", 0, ANY_COUNT, 0},
     {INTEGER, {"--teams"}, "N", AT(teams), "", 1, ANY_COUNT, 1},
-    {INTEGER, {"-d", "--device"}, "N", AT(unused_number), "", 0, ANY_COUNT, 0},
     {INTEGER, {"-ng", "--num_gpus"}, "N", AT(unused_number), "", 0, ANY_COUNT, 0},
     {INTEGER, {"--skip_gpu"}, "N", AT(unused_number), "", -1, ANY_COUNT, 0},
     {FLAG, {"-dm", "--device_map"}, "", AT(unused_flag), ""},
@@ -197,6 +215,10 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
                      : !set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
             return false;
     }
+    if (!options->layout && !same(options->backend, "openmp"))
+        options->layout = layout_name(LAYOUT_AOS);
+    if (options->half_neighbor == NOT_GIVEN)
+        options->half_neighbor = !options->layout;
     return true;
 }
 

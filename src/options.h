@@ -17,8 +17,9 @@ typedef struct {
 typedef struct {
     const char *input, *log, *screen, *json;
     const char *isa, *backend, *precision;
-    int64_t threads;
-    bool help, version, verify, progress;
+    const char *layout; // set if and only if the device kernels run
+    int64_t threads, device;
+    bool help, version, list_devices, verify, progress;
 
     const char *echo, *suffix;
     OptionVariable *variables; // the caller frees the array

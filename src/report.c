@@ -38,7 +38,7 @@ static void write_thermo(const ThermoTable *table, FILE *stream) {
     }
 }
 
-static void write_run(const RunRecord *record, FILE *stream) {
+static void write_run(const RunRecord *record, bool on_device, FILE *stream) {
     const RunStats *stats = &record->stats;
     fprintf(stream,
             "    {\n      \"steps\": %" PRId64 ",\n      \"particles\": %" PRId64 ",\n"
@@ -50,20 +50,32 @@ static void write_run(const RunRecord *record, FILE *stream) {
             "\"comm\": %.9f, \"balance\": %.9f, \"other\": %.9f},\n",
             stats->total_seconds, stats->force.mean, stats->neighbor.mean, stats->comm.mean,
             stats->balance.mean, stats->other.mean - stats->balance.mean);
+    if (on_device)
+        fprintf(stream,
+                "      \"device_bytes\": {\"total\": %.0f, \"per_ordinary_step\": %.15g},\n",
+                stats->device_bytes, stats->device_bytes_per_ordinary_step);
     fprintf(stream,
             "      \"particles_per_rank\": {\"min\": %.0f, \"mean\": %.15g, \"max\": %.0f}\n    }",
             stats->owned.min, stats->owned.mean, stats->owned.max);
 }
 
-void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa) {
+void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
+                       const Backend *backend) {
     fprintf(stream,
             "{\n  \"schema\": 1,\n  \"version\": \"" PAIRMD_VERSION "\",\n  \"ranks\": %d,\n"
-            "  \"threads\": %d,\n  \"backend\": \"openmp\",\n  \"isa\": \"%s\",\n"
-            "  \"precision\": \"double\",\n  \"runs\": [",
-            ranks, thread_count(), isa_name(isa));
+            "  \"threads\": %d,\n  \"backend\": \"%s\",\n  \"isa\": \"%s\",\n"
+            "  \"precision\": \"double\",\n",
+            ranks, thread_count(), backend ? backend->type->name : "openmp", isa_name(isa));
+    if (backend) {
+        fprintf(stream, "  \"layout\": \"%s\",\n  \"device\": ", layout_name(backend->layout));
+        write_quoted(stream, backend->device.name);
+        fprintf(stream, ",\n  \"direct_messages\": %s,\n",
+                messages_are_direct(backend) ? "true" : "false");
+    }
+    fputs("  \"runs\": [", stream);
     for (int64_t k = 0; k < report->run_count; k++) {
         fputs(k ? ",\n" : "\n", stream);
-        write_run(&report->runs[k], stream);
+        write_run(&report->runs[k], backend != NULL, stream);
     }
     fputs("\n  ],\n  \"balances\": [", stream);
     for (int64_t k = 0; k < report->balances.count; k++) {

@@ -27,6 +27,8 @@ RunRecord *report_add_run(Report *report, const char *const *thermo_names, int w
 
 void thermo_table_add(ThermoTable *table, const double *row);
 
-void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa);
+// `backend` is NULL for the host's SIMD kernels.
+void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
+                       const Backend *backend);
 
 void report_free(Report *report);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/eam/formula.h"
 #include "kernels/reference.h"
 #include "kernels/sweep.h"
 
@@ -28,31 +29,15 @@ static void fit_spline(double *spline, const double *y, int64_t count) {
     }
 }
 
-// Past the last sample, the value and the slope stay as they are there.
-static double spline_value(const double *spline, int64_t count, double step, double x,
-                           double *slope) {
-    const double position = x * (1 / step), last = (double)(count - 2);
-    const int64_t k = position > 0 ? (int64_t)(position < last ? position : last) : 0;
-    const double u = position - (double)k < 1 ? position - (double)k : 1;
-    const double *c = spline + 4 * k;
-    *slope = ((3 * c[3] * u + 2 * c[2]) * u + c[1]) * (1 / step);
-    return ((c[3] * u + c[2]) * u + c[1]) * u + c[0];
-}
-
 static void embed_range(const Particles *particles, Range range, const void *model,
                         double *energy) {
     const EamModel *eam = model;
-    const EamTables *grid = &eam->grid;
-    for (int64_t i = range.begin; i < range.end; i++) {
-        const int element = eam->element_of_type[particles->type[i] - 1];
-        const double density = particles->density[i];
-        double slope;
-        *energy += spline_value(eam->embedding_splines + 4 * element * grid->density_samples,
-                                grid->density_samples, grid->density_step, density, &slope);
-        if (density > grid->max_density)
-            *energy += slope * (density - grid->max_density);
-        particles->embedding_slope[i] = slope;
-    }
+    const EmbeddingGrid grid = {eam->grid.density_samples, eam->grid.density_step,
+                                eam->grid.max_density};
+    for (int64_t i = range.begin; i < range.end; i++)
+        *energy += eam_embedding(eam->embedding_splines, &grid,
+                                 eam->element_of_type[particles->type[i] - 1],
+                                 particles->density[i], &particles->embedding_slope[i]);
 }
 
 static void compute_density(const Model *model, Particles *particles,
@@ -142,11 +127,11 @@ static void fit_splines(EamModel *eam, const EamTables *tables) {
 
 Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count) {
     static const Stage stages[] = {
-        {compute_density, .reverse = FIELD_BIT(FIELD_DENSITY)},
-        {compute_embedding, .forward = FIELD_BIT(FIELD_EMBEDDING_SLOPE)},
-        {compute_forces, .reverse = FIELD_BIT(FIELD_FORCE)},
+        {compute_density, eam_density_on_device, .reverse = FIELD_BIT(FIELD_DENSITY)},
+        {compute_embedding, eam_embedding_on_device, .forward = FIELD_BIT(FIELD_EMBEDDING_SLOPE)},
+        {compute_forces, eam_forces_on_device, .reverse = FIELD_BIT(FIELD_FORCE)},
     };
-    static const ModelType type = {stages, LENGTH(stages), reference, NULL, destroy};
+    static const ModelType type = {stages, LENGTH(stages), reference, NULL, eam_upload, destroy};
     EamModel *eam = NEW(EamModel, 1);
     eam->model = (Model){&type, tables->cutoff, 2 * tables->cutoff,
                          .fields = FIELD_BIT(FIELD_DENSITY) | FIELD_BIT(FIELD_EMBEDDING_SLOPE)};

@@ -17,16 +17,12 @@ typedef struct {
 
 #define MIN_EAM_SAMPLES 5
 
-// The first spline interval of each function that a pair of types needs.
-enum { EAM_DENSITY_AT_I, EAM_DENSITY_AT_J, EAM_PAIR };
-
-// Splines have four coefficients per interval, from the constant term up.
 typedef struct {
     Model model;
     EamTables grid; // the sizes and steps only
     double *embedding_splines, *distance_splines;
     int *element_of_type;
-    TypeTable offsets; // into distance_splines
+    TypeTable offsets; // the first interval in distance_splines of each function of a pair
     bool types_alike;
 } EamModel;
 
@@ -35,3 +31,6 @@ Model *eam_create(const EamTables *tables, const int *element_of_type, int type_
 
 ISA_DECLARE(PairKernel, eam_density);
 ISA_DECLARE(PairKernel, eam_forces);
+
+ModelUpload eam_upload;
+StageFunction eam_density_on_device, eam_embedding_on_device, eam_forces_on_device;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/eam/formula.h"
 #include "kernels/traverse.h"
 
 enum { BLOCK_ENTRIES = 1024 / SIMD_WIDTH, LANE_BITS = 8 };
@@ -59,16 +60,10 @@ SIMD_INLINE int64_t pack_pairs(Block block, const PairWork *work, TypeMode mode,
     return count;
 }
 
-typedef struct {
-    Real value, slope; // the slope is per table step
-} Sample;
-
 SIMD_INLINE Sample sample(const double *spline, Real interval, Real u) {
     Real c[4];
     simd_gather4(spline, interval, c);
-    // Horner's scheme, whose partial sums give the slope too.
-    const Real linear = c[3] * u + c[2], quadratic = linear * u + c[1];
-    return (Sample){quadratic * u + c[0], (c[3] * u + linear) * u + quadratic};
+    return eam_cubic(c, u);
 }
 
 // Leaves the densities; or for the forces, minus each slope over the distance, and the energy.
@@ -82,13 +77,9 @@ SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool 
             eam->distance_splines +
             (alike ? 4 * (int64_t)type_table_get(&eam->offsets, function, 1, 1) : 0);
     for (int64_t k = 0; k < count; k += SIMD_WIDTH) {
-        const Real squared = simd_load(block.columns[SQUARED] + k),
-                   inverse = simd_inverse_sqrt(squared);
-        // Coincident atoms give a NaN, which must not become an index.
-        const Real position = squared * per_step * inverse;
-        const Real interval =
-            simd_truncate(simd_select(simd_less(position, last_interval), position, last_interval));
-        const Real u = simd_min(position - interval, simd_set(1));
+        const EamPlace place =
+            eam_locate(simd_load(block.columns[SQUARED] + k), per_step, last_interval);
+        const Real interval = place.interval, u = place.u, inverse = place.inverse;
         Sample at[PAIR + 1];
         for (int function = 0; function <= (forces ? PAIR : AT_J); function++)
             if (!alike)
@@ -98,13 +89,14 @@ SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool 
                 at[function] = sample(splines[function], interval, u);
         for (int function = 0; function <= (alike ? AT_I : AT_J); function++)
             if (forces)
-                simd_store(block.columns[function] + k, -at[function].slope * per_step * inverse);
+                simd_store(block.columns[function] + k,
+                           eam_density_force(at[function], per_step, inverse));
             else
                 simd_store(block.columns[function] + k, at[function].value);
-        if (forces) { // the table has the pair energy times the distance
-            const Real energy = at[PAIR].value * inverse;
+        if (forces) {
+            Real energy;
             simd_store(block.columns[PAIR] + k,
-                       (energy - at[PAIR].slope * per_step) * inverse * inverse);
+                       eam_pair_force(at[PAIR], per_step, inverse, &energy));
             simd_store(block.columns[ENERGY] + k, energy);
         }
     }

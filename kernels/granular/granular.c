@@ -58,8 +58,8 @@ static void destroy(Model *model) {
 
 Model *granular_create(const ContactLaw *law, SphereSizes sizes, Group frozen) {
     static const Stage stages[] = {
-        {compute, .reverse = FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)}};
-    static const ModelType type = {stages, LENGTH(stages), granular_reference, NULL, destroy};
+        {compute, granular_on_device, .reverse = FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)}};
+    static const ModelType type = {stages, LENGTH(stages), granular_reference, NULL, NULL, destroy};
     const FieldSet history = has_history(law->style) ? FIELD_BIT(FIELD_CONTACTS) : 0;
     const FieldSet motion = FIELD_BIT(FIELD_VELOCITY) | FIELD_BIT(FIELD_SPIN);
     // An overlap is a small difference of lengths, and has no more digits than they do.

@@ -18,3 +18,5 @@ typedef void ContactKernel(const ContactLaw *law, const ContactPart *part,
                            const Particles *particles, const Evaluation *evaluation);
 
 ISA_DECLARE(ContactKernel, contact_forces);
+
+StageFunction granular_on_device;

@@ -178,10 +178,7 @@ SIMD_INLINE void measure_touches(const ContactPart *part, ContactStyle style, Ch
         transpose(rows[1], velocity);
         transpose(rows[2], spin);
         Touch *touch = &chunk->touches[k / SIMD_WIDTH];
-        const Real squared = simd_dot(apart, apart), inverse = simd_inverse_sqrt(squared);
-        touch->overlap = simd_max(apart[3] - squared * inverse, simd_set(0));
-        for (int axis = 0; axis < 3; axis++)
-            touch->normal[axis] = apart[axis] * inverse;
+        touch_set_place(touch, apart, apart[3]);
         touch_set_motion(touch, velocity, spin);
         if (style == CONTACT_HERTZ_HISTORY) // from the sum and the difference of the radii
             touch->curvature_radius =
@@ -224,7 +221,6 @@ SIMD_INLINE void add_results(const ContactPart *part, const Chunk *chunk) {
     }
 }
 
-// As in LAMMPS, the gran/ styles have no potential energy.
 static void tally_results(const ContactLaw *law, const ContactPart *part, const Chunk *chunk,
                           Tally *tally) {
     static const int row[6] = {0, 1, 2, 0, 0, 1}, column[6] = {0, 1, 2, 1, 2, 2};
@@ -235,8 +231,7 @@ static void tally_results(const ContactLaw *law, const ContactPart *part, const 
         const double *force = (const double *)&chunk->forces[k], overlap = force[3];
         for (int n = 0; n < 6; n++)
             sum.virial[n] += (a[row[n]] - b[row[n]]) * force[column[n]];
-        if (law->style == CONTACT_SPRING_DASHPOT)
-            sum.energy += law->normal_stiffness * overlap * overlap / 2;
+        sum.energy += contact_energy(law, overlap);
     }
     tally_add(tally, &sum);
 }

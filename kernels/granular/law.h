@@ -2,7 +2,7 @@
 // gran/ styles a tangential pair of them whose force friction limits.
 #pragma once
 
-#include <stdbool.h>
+#include "core/dialect.h"
 
 typedef enum {
     CONTACT_SPRING_DASHPOT, // tinyMD's: no friction, and damping that does not scale with the mass
@@ -17,6 +17,11 @@ typedef struct {
     bool never_attracts; // through the normal damping
 } ContactLaw;
 
-static inline bool has_history(ContactStyle style) {
+PORTABLE bool has_history(ContactStyle style) {
     return style >= CONTACT_HOOKE_HISTORY;
+}
+
+// As in LAMMPS, the gran/ styles have no potential energy.
+PORTABLE double contact_energy(const ContactLaw *law, double overlap) {
+    return law->style == CONTACT_SPRING_DASHPOT ? law->normal_stiffness * overlap * overlap / 2 : 0;
 }

@@ -1,4 +1,4 @@
-// The one formula of a contact, for pairs of spheres in vectors and for walls one at a time.
+// The one formula of a contact, for pairs of spheres in vectors, for walls and for devices.
 #pragma once
 
 #include "kernels/granular/law.h"
@@ -19,17 +19,18 @@ typedef struct {
 } LawConstants;
 
 SIMD_INLINE LawConstants law_constants(const ContactLaw *law, double elapsed) {
-    return (LawConstants){
-        simd_set(law->normal_stiffness),
-        simd_set(law->tangential_stiffness),
-        simd_set(law->normal_damping),
-        simd_set(law->tangential_damping),
-        simd_set(law->friction),
-        .least_normal_force = simd_set(law->never_attracts ? 0 : -INFINITY),
-        .compliance = simd_set(law->tangential_stiffness > 0 ? 1 / law->tangential_stiffness : 0),
-        .elapsed = simd_set(elapsed),
-        .moving = simd_set(elapsed > 0),
-    };
+    LawConstants constants;
+    constants.normal_stiffness = simd_set(law->normal_stiffness);
+    constants.tangential_stiffness = simd_set(law->tangential_stiffness);
+    constants.normal_damping = simd_set(law->normal_damping);
+    constants.tangential_damping = simd_set(law->tangential_damping);
+    constants.friction = simd_set(law->friction);
+    constants.least_normal_force = simd_set(law->never_attracts ? 0 : -INFINITY);
+    constants.compliance =
+        simd_set(law->tangential_stiffness > 0 ? 1 / law->tangential_stiffness : 0);
+    constants.elapsed = simd_set(elapsed);
+    constants.moving = simd_set(elapsed > 0);
+    return constants;
 }
 
 SIMD_INLINE Real simd_dot(const Real a[3], const Real b[3]) {
@@ -40,6 +41,14 @@ SIMD_INLINE void simd_cross(const Real a[3], const Real b[3], Real product[3]) {
     product[0] = a[1] * b[2] - a[2] * b[1];
     product[1] = a[2] * b[0] - a[0] * b[2];
     product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+// `apart` leads from the second center to the first, and `reach` is the sum of the radii.
+SIMD_INLINE void touch_set_place(Touch *touch, const Real apart[3], Real reach) {
+    const Real squared = simd_dot(apart, apart), inverse = simd_inverse_sqrt(squared);
+    touch->overlap = simd_max(reach - squared * inverse, simd_set(0));
+    for (int axis = 0; axis < 3; axis++)
+        touch->normal[axis] = apart[axis] * inverse;
 }
 
 // `velocity` is the difference of the centers', and `spin` the sum of each radius times its spin.

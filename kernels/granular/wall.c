@@ -1,9 +1,9 @@
 #include "kernels/granular/wall.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
-#include "kernels/granular/law_simd.h"
 
 // Adding to a partner list may move the pool, so it waits until the threads are done.
 typedef struct {
@@ -14,47 +14,20 @@ typedef struct {
     int64_t count, capacity;
 } NewContacts;
 
-// From the nearer plane, or the cylinder; positive inside.
-static inline double depth_inside(const Particles *particles, int64_t i, const GranularWall *wall) {
-    double *const *x = particles->x;
-    if (wall->is_cylinder)
-        return wall->radius - sqrt(x[0][i] * x[0][i] + x[1][i] * x[1][i]);
-    return simd_min(x[wall->axis][i] - wall->lower, wall->upper - x[wall->axis][i]);
-}
-
-// As in LAMMPS, a sphere whose center has crossed the wall is pushed out on that side.
-static Touch measure_touch(const Particles *particles, int64_t i, const GranularWall *wall,
-                           double depth) {
-    const double radius = particles->radius[i], side = depth > 0 ? 1 : -1;
-    Touch touch = {
-        .overlap = radius - fabs(depth), .mass = particles->mass[i], .curvature_radius = radius};
-    double velocity[3], spin[3];
-    for (int axis = 0; axis < 3; axis++) {
-        velocity[axis] = particles->v[axis][i] - wall->velocity[axis];
-        spin[axis] = radius * particles->spin[axis][i];
-    }
-    if (wall->is_cylinder) {
-        const double x = particles->x[0][i] / (wall->radius - depth);
-        const double y = particles->x[1][i] / (wall->radius - depth);
-        const double wall_radius = -2 * side * wall->radius; // LAMMPS's, for the mean curvature
-        touch.normal[0] = -side * x;
-        touch.normal[1] = -side * y;
-        touch.curvature_radius = radius * wall_radius / (radius + wall_radius);
-        velocity[0] -= wall->turning * y;
-        velocity[1] += wall->turning * x;
-    } else {
-        const double x = particles->x[wall->axis][i];
-        touch.normal[wall->axis] = x - wall->lower < wall->upper - x ? side : -side;
-    }
-    touch_set_motion(&touch, velocity, spin);
-    return touch;
+void granular_wall_add_history(Particles *particles) {
+    particles_enable(particles, FIELD_BIT(FIELD_WALL_CONTACTS));
 }
 
 static void push(Particles *particles, int64_t i, const GranularWall *wall, const LawConstants *law,
                  double depth, NewContacts *new_contacts) {
     const bool remembers = has_history(wall->law.style);
     Partner *known = remembers ? partners_find(&particles->wall_contacts, i, wall->id) : NULL;
-    Touch touch = measure_touch(particles, i, wall, depth);
+    Sphere sphere = {.radius = particles->radius[i], .mass = particles->mass[i]};
+    vector_get(particles->x, i, sphere.x);
+    vector_get(particles->v, i, sphere.v);
+    vector_get(particles->spin, i, sphere.spin);
+    Touch touch;
+    touch_wall(&touch, wall, &sphere, depth);
     if (known)
         memcpy(touch.shear, known->values, sizeof touch.shear);
     double force[3], twist[3];
@@ -78,9 +51,10 @@ static NewContacts push_range(Particles *particles, Range range, GranularWall wa
     const Partners lists = particles->wall_contacts;
     NewContacts new_contacts = {0};
     for (int64_t i = range.begin; i < range.end; i++) {
-        const double depth = depth_inside(particles, i, &wall);
-        if (fabs(depth) <= particles->radius[i] && depth != 0 &&
-            in_group(particles, i, wall.group)) {
+        const double depth = wall.is_cylinder
+                                 ? depth_in_cylinder(&wall, particles->x[0][i], particles->x[1][i])
+                                 : depth_between_planes(&wall, particles->x[wall.axis][i]);
+        if (touches_wall(depth, particles->radius[i]) && in_group(particles, i, wall.group)) {
             push(particles, i, &wall, &law, depth, &new_contacts);
         } else if (has_history(wall.law.style)) {
             Partner *known = partners_find(&lists, i, wall.id);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/lj/formula.h"
 #include "kernels/reference.h"
 
 static void compute(const Model *model, Particles *particles, const Evaluation *evaluation) {
@@ -48,8 +49,9 @@ static void destroy(Model *model) {
 }
 
 Model *lj_create(const LjPair *pairs, int type_count, bool shifted) {
-    static const Stage stages[] = {{compute, .reverse = FIELD_BIT(FIELD_FORCE)}};
-    static const ModelType type = {stages, LENGTH(stages), reference, pair_cutoff, destroy};
+    static const Stage stages[] = {{compute, lj_on_device, .reverse = FIELD_BIT(FIELD_FORCE)}};
+    static const ModelType type = {stages,      LENGTH(stages), reference,
+                                   pair_cutoff, lj_upload,      destroy};
     LjModel *lj = NEW(LjModel, 1);
     *lj = (LjModel){{.type = &type},
                     NEW(LjPair, type_count * type_count),

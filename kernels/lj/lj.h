@@ -7,9 +7,6 @@ typedef struct {
     double epsilon, sigma, cutoff;
 } LjPair;
 
-// The repulsion is LJ_REPULSIVE / r^13 - LJ_ATTRACTIVE / r^7.
-enum { LJ_CUTOFF_SQUARED, LJ_REPULSIVE, LJ_ATTRACTIVE, LJ_ENERGY_AT_CUTOFF };
-
 typedef struct {
     Model model;
     LjPair *pairs;
@@ -21,3 +18,6 @@ typedef struct {
 Model *lj_create(const LjPair *pairs, int type_count, bool shifted);
 
 ISA_DECLARE(PairKernel, lj_forces);
+
+ModelUpload lj_upload;
+StageFunction lj_on_device;

@@ -1,5 +1,6 @@
 #include "kernels/lj/lj.h"
 
+#include "kernels/lj/formula.h"
 #include "kernels/traverse.h"
 
 typedef struct {
@@ -13,16 +14,9 @@ SIMD_INLINE PairTerms lj_terms(const void *constants, Pairs pairs, TypeMode mode
     for (int value = 0; value < TYPE_VALUES; value++)
         c[value] = mode == TYPES_ALIKE ? coefficients->alike[value]
                                        : by_type(&coefficients->table, value, pairs, mode);
-    const Mask inside = simd_less(pairs.distance_squared, c[LJ_CUTOFF_SQUARED]);
-    const Real inverse2 = simd_keep(inside, 1.0 / pairs.distance_squared);
-    const Real inverse4 = inverse2 * inverse2;
-    const Real inverse6 = inverse4 * inverse2;
-    return (PairTerms){
-        .force = inverse4 * inverse4 * (c[LJ_REPULSIVE] * inverse6 - c[LJ_ATTRACTIVE]),
-        .energy =
-            inverse6 * (c[LJ_REPULSIVE] * (1.0 / 12) * inverse6 - c[LJ_ATTRACTIVE] * (1.0 / 6)) -
-            simd_keep(inside, c[LJ_ENERGY_AT_CUTOFF]),
-    };
+    Real energy;
+    const Real force = lj_formula(c, pairs.distance_squared, &energy);
+    return (PairTerms){.force = force, .energy = energy};
 }
 
 void SIMD_NAME(lj_forces)(const PairWork *work) {

@@ -6,13 +6,8 @@
 #include "core/memory.h"
 
 double contact_mass(const Particles *particles, int64_t i, int64_t j, Group frozen) {
-    const double a = particles->mass[i], b = particles->mass[j];
-    const bool a_is_frozen = particles->groups[i] & frozen,
-               b_is_frozen = particles->groups[j] & frozen;
-    return a_is_frozen && b_is_frozen ? (a + b) / 2
-           : a_is_frozen              ? b
-           : b_is_frozen              ? a
-                                      : a * b / (a + b);
+    return reduced_mass(particles->mass[i], particles->mass[j], particles->groups[i] & frozen,
+                        particles->groups[j] & frozen);
 }
 
 bool contact_recall(const Particles *particles, int64_t i, int64_t j, double shear[3]) {

@@ -1,7 +1,7 @@
 // Pairs of groups whose particles do not interact.
 #pragma once
 
-#include "core/particles.h"
+#include "core/fields.h"
 
 typedef struct {
     Group groups;    // those that are in any such pair
@@ -10,16 +10,15 @@ typedef struct {
 
 static inline void exclusions_add(Exclusions *exclusions, Group a, Group b) {
     exclusions->groups |= a | b;
-    exclusions->apart[__builtin_ctz(a)] |= b;
-    exclusions->apart[__builtin_ctz(b)] |= a;
+    for (int bit = 0; bit < 32; bit++)
+        exclusions->apart[bit] |= (a >> bit & 1 ? b : 0) | (b >> bit & 1 ? a : 0);
 }
 
-static inline bool is_excluded(const Exclusions *exclusions, const Particles *particles, int64_t i,
-                               int64_t j) {
-    if (!exclusions->groups)
-        return false;
-    for (Group groups = particles->groups[i] & exclusions->groups; groups; groups &= groups - 1)
-        if (exclusions->apart[__builtin_ctz(groups)] & particles->groups[j])
-            return true;
-    return false;
+// The groups whose particles do not interact with one in `groups`.
+PORTABLE Group excluded_groups(const Exclusions *exclusions, Group groups) {
+    Group apart = 0;
+    groups &= exclusions->groups;
+    for (int bit = 0; groups; bit++, groups >>= 1)
+        apart |= groups & 1 ? exclusions->apart[bit] : 0;
+    return apart;
 }

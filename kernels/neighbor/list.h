@@ -11,13 +11,8 @@
 #include "kernels/isa.h"
 #include "kernels/neighbor/cells.h"
 #include "kernels/neighbor/exclusions.h"
+#include "kernels/neighbor/list_kind.h"
 #include "kernels/type_table.h"
-
-typedef enum {
-    LIST_HALF,         // each pair once on all ranks; needs the half halo, and a reverse step
-    LIST_HALF_ON_RANK, // each pair once on each rank that owns one of the two; needs the whole halo
-    LIST_FULL,         // each pair from both sides; needs the whole halo
-} ListKind;
 
 typedef uint32_t Entry;
 
@@ -65,6 +60,12 @@ typedef struct {
 // is not NULL, its first value is a smaller squared radius for each pair of types.
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
                 const TypeTable *radii, ListKind kind, Isa isa);
+
+static inline bool is_excluded(const Exclusions *exclusions, const Particles *particles, int64_t i,
+                               int64_t j) {
+    return exclusions->groups &&
+           excluded_groups(exclusions, particles->groups[i]) & particles->groups[j];
+}
 
 // Takes the excluded pairs out. Ghosts must have their groups.
 void list_exclude(NeighborList *list, const Particles *particles, const Exclusions *exclusions);

@@ -2,17 +2,25 @@
 // few large ones finds its smaller partners by itself, so that it does not slow the rest.
 #pragma once
 
-#include <stdbool.h>
+#include "core/dialect.h"
 
 typedef struct {
     double ordinary_radius, largest_radius, skin;
 } SphereSizes;
 
-static inline bool sphere_is_large(const SphereSizes *sizes, double radius) {
+PORTABLE bool sphere_is_large(const SphereSizes *sizes, double radius) {
     return radius > sizes->ordinary_radius;
 }
 
 // The distance within which a sphere is listed with those that are no larger.
-static inline double sphere_reach(const SphereSizes *sizes, double radius) {
+PORTABLE double sphere_reach(const SphereSizes *sizes, double radius) {
     return 2 * radius + sizes->skin;
+}
+
+// A frozen sphere counts as infinitely heavy.
+PORTABLE double reduced_mass(double a, double b, bool a_is_frozen, bool b_is_frozen) {
+    return a_is_frozen && b_is_frozen ? (a + b) / 2
+           : a_is_frozen              ? b
+           : b_is_frozen              ? a
+                                      : a * b / (a + b);
 }

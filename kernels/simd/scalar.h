@@ -2,18 +2,10 @@
 // simd.h has the contract.
 #pragma once
 
-#include <math.h>
-#include <string.h>
+#include "kernels/simd/lane.h"
 
 #define SIMD_NAME(name) name##_scalar
 #define SIMD_WIDTH 1
-
-typedef double Real;
-typedef bool Mask;
-
-SIMD_INLINE Real simd_set(double value) {
-    return value;
-}
 
 SIMD_INLINE Real simd_load(const double *from) {
     return *from;
@@ -23,25 +15,8 @@ SIMD_INLINE void simd_store(double *to, Real a) {
     *to = a;
 }
 
-SIMD_INLINE Mask simd_less(Real a, Real b) {
-    return a < b;
-}
-
 SIMD_INLINE uint32_t simd_bits(Mask mask) {
     return mask;
-}
-
-// On the bits, because a branch on the cutoff is mispredicted too often.
-SIMD_INLINE Real simd_keep(Mask mask, Real a) {
-    uint64_t bits;
-    memcpy(&bits, &a, sizeof bits);
-    bits &= -(uint64_t)mask;
-    memcpy(&a, &bits, sizeof bits);
-    return a;
-}
-
-SIMD_INLINE Real simd_select(Mask mask, Real a, Real b) {
-    return mask ? a : b;
 }
 
 SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
@@ -49,24 +24,8 @@ SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
     return a * a;
 }
 
-SIMD_INLINE Real simd_min(Real a, Real b) {
-    return a < b ? a : b;
-}
-
-SIMD_INLINE Real simd_max(Real a, Real b) {
-    return a > b ? a : b;
-}
-
 SIMD_INLINE double simd_sum(Real a) {
     return a;
-}
-
-SIMD_INLINE Real simd_sqrt(Real a) {
-    return sqrt(a);
-}
-
-SIMD_INLINE Real simd_inverse_sqrt(Real a) {
-    return 1 / simd_sqrt(a);
 }
 
 SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
@@ -76,10 +35,6 @@ SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
 
 SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
     return simd_keep(lanes, *from);
-}
-
-SIMD_INLINE Real simd_truncate(Real a) {
-    return (int32_t)a;
 }
 
 SIMD_INLINE void simd_from_rows(double *const rows[1], Real out[4]) {

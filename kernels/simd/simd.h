@@ -26,17 +26,16 @@
 //                             promises at most FEW_TYPES types
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "core/particles.h"
+#include "core/fields.h"
 #include "kernels/type_table.h"
 
 // Also C's partial evaluation: arguments that are constants at the call, function pointers
 // included, specialise the body.
-#define SIMD_INLINE static inline __attribute__((always_inline))
+#define SIMD_INLINE PORTABLE
 
-#if defined(SIMD_AVX512)
+#if defined(DEVICE_CODE)
+#include "kernels/simd/lane.h"
+#elif defined(SIMD_AVX512)
 #include "kernels/simd/avx512.h"
 #elif defined(SIMD_AVX2)
 #include "kernels/simd/avx2.h"

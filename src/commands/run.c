@@ -4,6 +4,7 @@
 #include "src/commands/commands.h"
 #include "src/script/interpreter.h"
 #include "src/script/thermo.h"
+#include "src/simulation/offload.h"
 
 typedef struct {
     Script *script;
@@ -29,7 +30,8 @@ static Need output_need(void *context, const Simulation *sim) {
 
 static bool autosave(Setup *setup, Autosave *save, Error *error) {
     char *path = path_with_step(save->paths[save->turn], setup->sim.step, 0);
-    const bool ok = checkpoint_write(&setup->sim, &setup->pair, path, error);
+    const bool ok = offload_fetch(&setup->sim, error) &&
+                    checkpoint_write(&setup->sim, &setup->pair, path, error);
     free(path);
     save->turn = save->paths[1] ? 1 - save->turn : 0;
     return ok;
@@ -53,7 +55,8 @@ static bool write_output(void *context, Simulation *sim, Error *error) {
         Dump *dump = &setup->dumps[k];
         const bool due =
             is_multiple(sim->step, dump->every) || (dump->at_first_step && dump->last_step < 0);
-        if (due && dump->last_step != sim->step && !dump_write(dump, sim, error))
+        if (due && dump->last_step != sim->step &&
+            !(offload_fetch(sim, error) && dump_write(dump, sim, error)))
             return false;
     }
     for (int k = 0; k < 2; k++)

@@ -113,12 +113,13 @@ typedef struct {
     int64_t particle_count;
     Field fields[FIELD_COUNT];
     int field_count;
-} Layout;
+} Contents;
 
-static void record_layout(Record *record, Layout *layout) {
-    layout->particle_count = record_integer(record, layout->particle_count, 0, MAX_ID);
-    layout->field_count = (int)record_integer(record, layout->field_count, 0, FIELD_COUNT);
-    for (Field *field = layout->fields; field < layout->fields + layout->field_count; field++) {
+static void record_contents(Record *record, Contents *contents) {
+    contents->particle_count = record_integer(record, contents->particle_count, 0, MAX_ID);
+    contents->field_count = (int)record_integer(record, contents->field_count, 0, FIELD_COUNT);
+    for (Field *field = contents->fields; field < contents->fields + contents->field_count;
+         field++) {
         Name name = name_of(field_table[*field].name);
         record_name(record, &name);
         for (*field = 0; *field < FIELD_COUNT - 1 && !same(name.text, field_table[*field].name);)
@@ -146,13 +147,13 @@ static void record_partners(Record *record, Partners *lists, int64_t i) {
     }
 }
 
-static void record_particles(Record *record, const Layout *layout, const Particles *particles,
+static void record_particles(Record *record, const Contents *contents, const Particles *particles,
                              Range range) {
-    for (int k = 0; k < layout->field_count; k++) {
+    for (int k = 0; k < contents->field_count; k++) {
         Column columns[MAX_COLUMNS];
         Partners *lists = NULL;
-        const int width = particles_columns(particles, FIELD_BIT(layout->fields[k]), columns);
-        particles_partner_lists(particles, FIELD_BIT(layout->fields[k]), &lists);
+        const int width = particles_columns(particles, FIELD_BIT(contents->fields[k]), columns);
+        particles_partner_lists(particles, FIELD_BIT(contents->fields[k]), &lists);
         for (const Column *column = columns; column < columns + width; column++)
             for (int64_t i = range.begin; i < range.end; i++)
                 if (lists)
@@ -163,7 +164,7 @@ static void record_particles(Record *record, const Layout *layout, const Particl
 }
 
 typedef struct {
-    Layout layout;
+    Contents contents;
     const Particles *particles;
 } Blocks;
 
@@ -173,12 +174,12 @@ static void write_block(FILE *stream, const void *context, int64_t block) {
                          min_int((block + 1) * BLOCK_PARTICLES, blocks->particles->count)};
     Record record = {0};
     record_integer(&record, range.end - range.begin, 1, BLOCK_PARTICLES);
-    record_particles(&record, &blocks->layout, blocks->particles, range);
+    record_particles(&record, &blocks->contents, blocks->particles, range);
     record_write(&record, stream);
 }
 
 // The arguments are copies, since the calls that write are those that read.
-static void write_header(FILE *stream, Simulation sim, PairSettings pair, Layout layout) {
+static void write_header(FILE *stream, Simulation sim, PairSettings pair, Contents contents) {
     SavedFixes saved = {.fixes = NEW(SavedFix, sim.fix_count)};
     for (int k = 0; k < sim.fix_count; k++) {
         const Fix *fix = sim.fixes[k];
@@ -192,7 +193,7 @@ static void write_header(FILE *stream, Simulation sim, PairSettings pair, Layout
     record_system(&record, &sim);
     record_pair(&record, &pair, sim.type_count);
     record_fixes(&record, &saved);
-    record_layout(&record, &layout);
+    record_contents(&record, &contents);
     fputs(signature, stream);
     record_write(&record, stream);
     free(saved.fixes);
@@ -208,9 +209,9 @@ bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const cha
     Blocks blocks = {{.particle_count = sim->particle_count}, &sim->particles};
     for (Field field = 0; field < FIELD_COUNT; field++)
         if (particles_migrating_fields(&sim->particles) & FIELD_BIT(field))
-            blocks.layout.fields[blocks.layout.field_count++] = field;
+            blocks.contents.fields[blocks.contents.field_count++] = field;
     if (file.stream)
-        write_header(file.stream, *sim, *pair, blocks.layout);
+        write_header(file.stream, *sim, *pair, blocks.contents);
     funnel_write(world, file.stream,
                  round_up(sim->particles.count, BLOCK_PARTICLES) / BLOCK_PARTICLES, write_block,
                  &blocks);
@@ -237,7 +238,7 @@ static bool is_well_formed(const Record *record, Error *error) {
 
 // `stream` is rank 0's.
 static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSettings *pair,
-                        SavedFixes *saved, Layout *layout, Error *error) {
+                        SavedFixes *saved, Contents *contents, Error *error) {
     const World *world = sim->world;
     if (!world_agree(
             world, !stream || (read_signature(stream, error) && record_read(record, stream, error)),
@@ -254,19 +255,19 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
     pair_settings_free(pair);
     record_pair(record, pair, sim->type_count);
     record_fixes(record, saved);
-    record_layout(record, layout);
+    record_contents(record, contents);
     const Box box = sim->box;
     return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error) &&
-           resources_check(sim, (double)layout->particle_count, 0, error);
+           resources_check(sim, (double)contents->particle_count, 0, error);
 }
 
-static bool read_block(Record *record, FILE *stream, const Simulation *sim, const Layout *layout,
-                       Particles *block, Error *error) {
+static bool read_block(Record *record, FILE *stream, const Simulation *sim,
+                       const Contents *contents, Particles *block, Error *error) {
     if (!record_read(record, stream, error))
         return false;
-    const int64_t left = layout->particle_count - sim->particle_count;
+    const int64_t left = contents->particle_count - sim->particle_count;
     particles_resize(block, record_integer(record, 0, 1, min_int(left, BLOCK_PARTICLES)));
-    record_particles(record, layout, block, (Range){0, block->count});
+    record_particles(record, contents, block, (Range){0, block->count});
     for (int64_t i = 0; i < block->count; i++)
         record->malformed |=
             block->type[i] < 1 || block->type[i] > sim->type_count || block->id[i] < 1 ||
@@ -276,19 +277,19 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim, cons
     return is_well_formed(record, error);
 }
 
-static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Layout *layout,
+static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Contents *contents,
                            Error *error) {
     FieldSet fields = 0;
-    for (int k = 0; k < layout->field_count; k++)
-        fields |= FIELD_BIT(layout->fields[k]);
+    for (int k = 0; k < contents->field_count; k++)
+        fields |= FIELD_BIT(contents->fields[k]);
     simulation_set_spheres(sim, fields & SPHERE_FIELDS);
     particles_enable(&sim->particles, fields);
     Particles block = {0};
     particles_enable(&block, sim->particles.fields);
     bool ok = true;
-    while (ok && sim->particle_count < layout->particle_count) {
-        ok = world_agree(sim->world,
-                         !stream || read_block(record, stream, sim, layout, &block, error), error);
+    while (ok && sim->particle_count < contents->particle_count) {
+        ok = world_agree(
+            sim->world, !stream || read_block(record, stream, sim, contents, &block, error), error);
         if (ok)
             simulation_adopt(sim, &block);
     }
@@ -309,9 +310,9 @@ bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, con
                      error))
         return false;
     Record record = {.reading = true};
-    Layout layout = {0};
-    const bool ok = read_header(&record, stream, sim, pair, saved, &layout, error) &&
-                    read_particles(&record, stream, sim, &layout, error);
+    Contents contents = {0};
+    const bool ok = read_header(&record, stream, sim, pair, saved, &contents, error) &&
+                    read_particles(&record, stream, sim, &contents, error);
     free(record.bytes);
     if (stream)
         fclose(stream);

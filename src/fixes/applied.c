@@ -1,5 +1,4 @@
 // Fixes that set or add a force.
-#include "kernels/external.h"
 #include "src/fixes/fixes.h"
 
 typedef struct {
@@ -21,7 +20,7 @@ static AppliedForce applied_now(const Applied *applied, Simulation *sim, double 
 }
 
 static void apply(Fix *fix, Simulation *sim, const AppliedForce *force) {
-    const Reaction reaction = external_apply(&sim->particles, force, NULL);
+    const Reaction reaction = operations(&sim->particles)->apply(&sim->particles, force, NULL);
     memcpy(fix->vector, reaction.force, sizeof reaction.force);
     fix->energy = reaction.energy;
 }
@@ -45,9 +44,11 @@ static void add_force(Fix *fix, Simulation *sim) {
 static void average_force(Fix *fix, Simulation *sim) {
     const Applied *applied = (const Applied *)fix;
     double count;
-    Reaction total = external_apply(
-        &sim->particles, &(AppliedForce){fix->group, applied->region, {1, 1, 1}, .box = &sim->box},
-        &count);
+    Reaction total =
+        operations(&sim->particles)
+            ->apply(&sim->particles,
+                    &(AppliedForce){fix->group, applied->region, {1, 1, 1}, .box = &sim->box},
+                    &count);
     world_sum(sim->world, total.force, 3);
     world_sum(sim->world, &count, 1);
     AppliedForce force = applied_now(applied, sim, 0);
@@ -73,6 +74,7 @@ static bool read_applied(Fix *fix, Script *script, Args *args) {
             ok = adds && args_take(args, "every")
                      ? args_integer(args, "every", 1, MAX_STEP, &applied->every)
                      : args_done(args);
+    fix->needs_host = applied->region != NULL;
     return ok;
 }
 
@@ -92,10 +94,11 @@ bool args_type_ratio(Args *args, const Simulation *sim, Sign sign, double ratios
 }
 
 static void viscous_force(Fix *fix, Simulation *sim) {
-    external_friction(
-        &sim->particles,
-        &(Friction){
-            fix->group, ((Viscous *)fix)->drag, NULL, sim->particles.v, {true, true, true}});
+    operations(&sim->particles)
+        ->friction(
+            &sim->particles,
+            &(Friction){
+                fix->group, ((Viscous *)fix)->drag, NULL, FIELD_VELOCITY, {true, true, true}});
 }
 
 static bool read_viscous(Fix *fix, Script *script, Args *args) {
@@ -116,14 +119,7 @@ static bool read_viscous(Fix *fix, Script *script, Args *args) {
 const FixStyle fix_viscous = {"viscous", sizeof(Viscous), read_viscous};
 
 static void flatten(Fix *fix, Simulation *sim) {
-    Particles *particles = &sim->particles;
-#pragma omp parallel for
-    for (int64_t i = 0; i < particles->count; i++)
-        if (in_group(particles, i, fix->group)) {
-            particles->v[2][i] = particles->f[2][i] = 0;
-            for (int axis = 0; axis < 2 && particles->radius; axis++)
-                particles->spin[axis][i] = particles->torque[axis][i] = 0;
-        }
+    operations(&sim->particles)->flatten(&sim->particles, fix->group);
 }
 
 static bool read_enforce2d(Fix *fix, Script *script, Args *args) {
@@ -159,8 +155,9 @@ static void gravity_force(Fix *fix, Simulation *sim) {
     const double length = sqrt(dot(along, along)), magnitude = value_now(&gravity->magnitude, sim);
     for (int axis = 0; axis < 3; axis++)
         along[axis] *= length > 0 ? magnitude / length : 0;
-    fix->energy = external_gravity(&sim->particles, fix->group, sim->mass, along,
-                                   sim->run.in_set_up || sim->run.step_is_seen);
+    fix->energy = operations(&sim->particles)
+                      ->gravity(&sim->particles, fix->group, sim->mass, along,
+                                sim->run.in_set_up || sim->run.step_is_seen);
 }
 
 static bool read_gravity(Fix *fix, Script *script, Args *args) {
@@ -178,7 +175,7 @@ static bool read_gravity(Fix *fix, Script *script, Args *args) {
 const FixStyle fix_gravity = {"gravity", sizeof(Gravity), read_gravity};
 
 static void freeze(Fix *fix, Simulation *sim) {
-    const Reaction reaction = external_freeze(&sim->particles, fix->group);
+    const Reaction reaction = operations(&sim->particles)->freeze(&sim->particles, fix->group);
     memcpy(fix->vector, reaction.force, sizeof reaction.force);
 }
 

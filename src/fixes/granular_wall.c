@@ -1,5 +1,4 @@
 // fix wall/gran.
-#include "kernels/granular/wall.h"
 #include "src/fixes/fixes.h"
 #include "src/script/contact_args.h"
 
@@ -13,7 +12,7 @@ typedef struct {
 
 static void prepare(Fix *fix, Simulation *sim) {
     if (has_history(((const WallFix *)fix)->wall.law.style))
-        particles_enable(&sim->particles, FIELD_BIT(FIELD_WALL_CONTACTS));
+        operations(&sim->particles)->add_wall_history(&sim->particles);
 }
 
 static void push(Fix *fix, Simulation *sim) {
@@ -26,7 +25,8 @@ static void push(Fix *fix, Simulation *sim) {
         wall.lower += self->amplitude * (1 - cos(phase));
         wall.upper += self->amplitude * (1 - cos(phase));
     }
-    granular_wall_forces(&sim->particles, &wall, sim->run.in_set_up ? 0 : sim->timestep);
+    operations(&sim->particles)
+        ->granular_wall(&sim->particles, &wall, sim->run.in_set_up ? 0 : sim->timestep);
 }
 
 static bool read_shape(GranularWall *wall, const Simulation *sim, Args *args) {

@@ -1,6 +1,7 @@
 // Integrators at constant energy.
 #include <inttypes.h>
 
+#include "kernels/device/transfer.h"
 #include "src/fixes/fixes.h"
 
 static bool read_nve(Fix *fix, Script *script, Args *args) {
@@ -12,7 +13,8 @@ static bool read_nve(Fix *fix, Script *script, Args *args) {
 const FixStyle fix_nve = {"nve", sizeof(Verlet), read_nve};
 
 static void refuse_points(Fix *fix, Simulation *sim) {
-    const Particles *particles = &sim->particles;
+    Particles *particles = &sim->particles;
+    transfer_fetch(particles);
     for (int64_t i = 0; i < particles->count; i++)
         if (particles->radius[i] == 0 && in_group(particles, i, fix->group)) {
             Error error;

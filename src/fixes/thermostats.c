@@ -1,6 +1,5 @@
 // The thermostats that leave the integration to another fix.
 #include "core/random.h"
-#include "kernels/external.h"
 #include "src/fixes/fixes.h"
 
 void fix_add_thermometer(Fix *fix, Script *script) {
@@ -12,7 +11,8 @@ void fix_add_thermometer(Fix *fix, Script *script) {
 void fix_scale_velocities(const Fix *fix, Simulation *sim, double factor) {
     const bool *axes = fix->thermometer->axes;
     const double factors[3] = {axes[0] ? factor : 1, axes[1] ? factor : 1, axes[2] ? factor : 1};
-    integrate_transform_velocities(&sim->particles, fix->group, factors, (double[3]){0});
+    operations(&sim->particles)
+        ->transform_velocities(&sim->particles, fix->group, factors, (double[3]){0});
 }
 
 // It ramps from `start` to `stop` over a run, unless `start` is a variable.
@@ -106,19 +106,17 @@ typedef struct {
 
 // The drag acts on the mid-step velocity, which is gone when the step ends. A run that starts where
 // another ended, or from its checkpoint, needs a copy of it to take up the same forces.
-static double *const *drag_velocity(Fix *fix, Simulation *sim, double temperature) {
+static Field drag_velocity(Fix *fix, Simulation *sim, double temperature) {
     Particles *particles = &sim->particles;
-    particles_enable(particles, FIELD_BIT(FIELD_DRAG_VELOCITY));
+    operations(particles)->enable(particles, FIELD_BIT(FIELD_DRAG_VELOCITY));
     if (sim->run.in_set_up)
-        return fix->state[0] == (double)sim->step + 1 && temperature > 0 ? particles->drag_v
-                                                                         : particles->v;
+        return fix->state[0] == (double)sim->step + 1 && temperature > 0 ? FIELD_DRAG_VELOCITY
+                                                                         : FIELD_VELOCITY;
     if (sim->run.step_is_seen) {
-        for (int axis = 0; axis < 3; axis++)
-            memcpy(particles->drag_v[axis], particles->v[axis],
-                   (size_t)particles->count * sizeof(double));
+        operations(particles)->copy_vectors(particles, FIELD_DRAG_VELOCITY, FIELD_VELOCITY);
         fix->state[0] = (double)sim->step + 1;
     }
-    return particles->v;
+    return FIELD_VELOCITY;
 }
 
 static void langevin_force(Fix *fix, Simulation *sim) {
@@ -139,8 +137,9 @@ static void langevin_force(Fix *fix, Simulation *sim) {
         drag_velocity(fix, sim, temperature),
         {axes[0], axes[1], axes[2] && sim->dimension == 3},
         .per_mass = sim->particles.mass,
-        .key = scramble(scramble((uint64_t)langevin->seed) + (uint64_t)sim->step)};
-    Reaction total = external_friction(&sim->particles, &friction);
+        .key = scramble(scramble((uint64_t)langevin->seed) + (uint64_t)sim->step),
+        .needs_sum = langevin->zero_total};
+    Reaction total = operations(&sim->particles)->friction(&sim->particles, &friction);
     if (!langevin->zero_total)
         return;
     world_sum(sim->world, total.force, 3);
@@ -151,7 +150,7 @@ static void langevin_force(Fix *fix, Simulation *sim) {
         {1, 1, 1},
         {-total.force[0] / count, -total.force[1] / count, -total.force[2] / count},
         &sim->box};
-    external_apply(&sim->particles, &correction, NULL);
+    operations(&sim->particles)->apply(&sim->particles, &correction, NULL);
 }
 
 static bool read_langevin(Fix *fix, Script *script, Args *args) {

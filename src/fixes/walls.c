@@ -1,7 +1,7 @@
 // Flat walls, and the indenter.
 #include <inttypes.h>
 
-#include "kernels/external.h"
+#include "kernels/device/transfer.h"
 #include "src/fixes/fixes.h"
 
 typedef struct {
@@ -33,7 +33,7 @@ static void reflect(Fix *fix, Simulation *sim) {
     const Walls *walls = (const Walls *)fix;
     for (int k = 0; k < walls->face_count; k++) {
         const Wall wall = wall_now(walls, &walls->faces[k], sim);
-        external_reflect(&sim->particles, &wall);
+        operations(&sim->particles)->reflect(&sim->particles, &wall);
     }
 }
 
@@ -50,13 +50,16 @@ static void repel(Fix *fix, Simulation *sim) {
     for (int k = 0; k < walls->face_count; k++) {
         const Wall wall = wall_now(walls, &walls->faces[k], sim);
         int64_t trespasser;
-        const Reaction reaction = external_wall(&sim->particles, &wall, &trespasser);
+        const Reaction reaction =
+            operations(&sim->particles)->wall(&sim->particles, &wall, &trespasser);
         fix->energy += reaction.energy;
         fix->vector[k] = reaction.force[wall.axis];
-        if (trespasser >= 0)
-            simulation_fault(
-                sim, "particle %" PRId64 " is on or behind the wall of fix %s at %c = %g",
-                sim->particles.id[trespasser], fix->id.text, "xyz"[wall.axis], wall.position);
+        if (trespasser < 0)
+            continue;
+        transfer_fetch(&sim->particles);
+        simulation_fault(sim, "particle %" PRId64 " is on or behind the wall of fix %s at %c = %g",
+                         sim->particles.id[trespasser], fix->id.text, "xyz"[wall.axis],
+                         wall.position);
     }
 }
 
@@ -175,6 +178,7 @@ static bool read_indent(Fix *fix, Script *script, Args *args) {
         scale_constant(&self->center[axis], scale[axis]);
     scale_constant(&self->radius, scale[0]);
     fix->hooks[HOOK_POST_FORCE] = indent;
+    fix->needs_host = true;
     fix->energy_kind = ENERGY_POTENTIAL;
     fix->vector_length = 3;
     return ok;

@@ -12,6 +12,7 @@
 #include "src/minimd/initial_state.h"
 #include "src/minimd/layout.h"
 #include "src/simulation/balance.h"
+#include "src/simulation/offload.h"
 
 // miniMD's constants have fewer digits than LAMMPS's, and its metal energies carry a factor.
 static const Units metal_units = {"metal", 8.617343e-05, 1.036427e-04, 1.602176e+06};
@@ -38,10 +39,13 @@ static Need thermo_is_due(void *context, const Simulation *sim) {
 static bool print_thermo(void *context, Simulation *sim, Error *error) {
     Output *output = context;
     const double *virial = sim->tally.virial;
-    const Motion motion = integrate_motion(&sim->particles, GROUP_ALL, sim->mass);
+    const Motion motion =
+        operations(&sim->particles)->motion(&sim->particles, GROUP_ALL, sim->mass);
     double sums[3] = {motion.twice_kinetic[0] + motion.twice_kinetic[1] + motion.twice_kinetic[2],
                       sim->tally.energy, virial[0] + virial[1] + virial[2]};
     world_sum(sim->world, sums, 3);
+    if (!offload_agree(sim, error))
+        return false;
     if (!isfinite(sums[0] + sums[1] + sums[2]))
         return FAILED_RUN(error,
                           "step %" PRId64 ": the energy is not finite; particles likely overlap",
@@ -155,7 +159,7 @@ bool minimd_run(Job *job, Text *text, Error *error) {
         return false;
     deck_apply_options(&deck, &job->options);
     Simulation sim;
-    simulation_create(&sim, job->world, job->isa);
+    simulation_create(&sim, job->world, job->isa, job->backend);
     const bool ok = set_up(&sim, &deck, job, error) && run_deck(job, &deck, &sim, error);
     simulation_free(&sim);
     return ok;

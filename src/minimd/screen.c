@@ -4,8 +4,11 @@
 
 Settings layout_settings(const Deck *deck, const Options *options, const Simulation *sim) {
     Settings settings = {deck, options, .sim = sim};
+    const Backend *backend = sim->device.backend;
     snprintf(settings.variant, sizeof settings.variant,
-             "pairmd " PAIRMD_VERSION " (MPI+OpenMP, %s, double)", isa_name(sim->isa));
+             "pairmd " PAIRMD_VERSION " (MPI+%s, %s, double)",
+             backend ? backend->type->title : "OpenMP",
+             backend ? layout_name(backend->layout) : isa_name(sim->isa));
     // These tune miniMD and not pairmd; they are shown as miniMD would show them.
     for (int axis = 0; axis < 3; axis++)
         settings.bins[axis] = options->bins > 0

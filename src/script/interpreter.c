@@ -188,7 +188,11 @@ bool interpreter_run_job(Job *job, Text *text, Error *error) {
         console_print(script->console,
                       "pairmd " PAIRMD_VERSION
                       " (%s, double), %d MPI task(s) x %d OpenMP thread(s)\n",
-                      isa_name(job->isa), job->world->size, thread_count());
+                      job->backend ? layout_name(job->backend->layout) : isa_name(job->isa),
+                      job->world->size, thread_count());
+        if (job->backend)
+            console_print(script->console, "%s device: %s\n", job->backend->type->title,
+                          job->backend->device.name);
         ok = interpreter_run_text(script, text, error);
     } else {
         text_free(text);

@@ -1,6 +1,7 @@
 #include "src/script/quantities.h"
 
 #include "core/memory.h"
+#include "src/simulation/offload.h"
 
 static Temperature temperature(Script *script, const Thermometer *thermometer) {
     Memo *memo = &script->memo;
@@ -148,6 +149,7 @@ static double conserved_energy(Script *script, int which) {
 }
 
 static double force_size(Script *script, int is_norm) {
+    offload_fetch_for(script->sim, "fmax or fnorm");
     const Particles *particles = &script->sim->particles;
     double squares = 0, largest = 0;
     for (int axis = 0; axis < 3; axis++)

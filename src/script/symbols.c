@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
+#include "src/simulation/offload.h"
 
 static bool compute_value(Script *script, const char *id, int64_t index, double *value,
                           Error *error) {
@@ -49,6 +50,7 @@ static bool atom_value(Script *script, const char *name, int64_t id, double *val
     if (!parse_choice(name, "the atom value", "x|y|z|vx|vy|vz|fx|fy|fz|type|mass|id", &which,
                       error))
         return false;
+    offload_fetch_for(script->sim, "an atom's value");
     const Particles *p = &script->sim->particles;
     double found[2] = {0};
     for (int64_t i = 0; i < p->count; i++)
@@ -110,7 +112,7 @@ static double group_force(const Simulation *sim, Group group, int axis) {
 typedef enum { COUNT, MASS, XCM, VCM, FCM, BOUND, RAMP, VDISPLACE, SWIGGLE, CWIGGLE } Function;
 #define FUNCTION_CHOICES "count|mass|xcm|vcm|fcm|bound|ramp|vdisplace|swiggle|cwiggle"
 
-static bool group_function(const Simulation *sim, Function function, Args *args, double *value) {
+static bool group_function(Simulation *sim, Function function, Args *args, double *value) {
     Group group;
     int which = 0;
     if (!args_group(args, sim, &group) ||
@@ -120,6 +122,8 @@ static bool group_function(const Simulation *sim, Function function, Args *args,
         !args_done(args) ||
         (function >= MASS && function <= VCM && !require_masses(sim, args->error)))
         return false;
+    if (function == BOUND || function == FCM || function == XCM)
+        offload_fetch_for(sim, "xcm, fcm or bound");
     if (function == BOUND) {
         *value = group_bound(sim, group, which / 2, which % 2 ? 1 : -1);
     } else if (function == FCM) {

@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
+#include "src/simulation/offload.h"
 
 void thermo_free(Thermo *thermo) {
     for (int k = 0; k < thermo->keyword_count; k++)
@@ -107,7 +108,7 @@ static void print_row(Script *script, const double *row) {
 
 bool thermo_print(Script *script, ThermoTable *table, Error *error) {
     double *row = NEW(double, thermo_width(script));
-    const bool ok = measure_row(script, row, error);
+    const bool ok = measure_row(script, row, error) && offload_agree(script->sim, error);
     if (ok && script->sim->step == script->sim->run.first_step)
         print_headings(script);
     if (ok)

@@ -1,9 +1,9 @@
 #include "src/simulation/balance.h"
 
-#include "comm/exchange.h"
 #include "core/memory.h"
 #include "decomp/forest.h"
 #include "decomp/partition.h"
+#include "src/simulation/engine.h"
 
 static void sum_over_world(const void *world, double *values, int count) {
     world_sum(world, values, count);
@@ -29,9 +29,8 @@ static double measured_weight(Simulation *sim, double factor) {
 bool balance(Simulation *sim, const BalanceRule *rule, FieldSet fields, BalanceReport *report) {
     const double started = MPI_Wtime();
     World *world = sim->world;
-    const Load load = {sim->particles.x, sim->particles.count,
-                       rule->time_factor > 0 ? measured_weight(sim, rule->time_factor) : 1};
-    double total = (double)load.count * load.weight;
+    const double weight = rule->time_factor > 0 ? measured_weight(sim, rule->time_factor) : 1;
+    double total = (double)sim->particles.count * weight;
     const double heaviest = world_max(world, total);
     world_sum(world, &total, 1);
     const double imbalance = total > 0 ? heaviest * world->size / total : 1;
@@ -41,12 +40,11 @@ bool balance(Simulation *sim, const BalanceRule *rule, FieldSet fields, BalanceR
 
     Curve curve;
     curve_create(&curve, rule->curve, sim->dimension, &sim->box);
-    const Partition partition =
-        partition_curve(&curve, &sim->box, &load, world->size, (Reducer){sum_over_world, world});
+    const Partition partition = partition_curve(&curve, engine(sim)->census(sim, &curve), weight,
+                                                world->size, (Reducer){sum_over_world, world});
     simulation_set_decomposition(sim,
                                  forest_create(&curve, partition.cuts, world->rank, world->size));
-    report->moved =
-        world_sum_int(world, migrate(world, &sim->particles, fields, sim->decomposition));
+    report->moved = world_sum_int(world, engine(sim)->exchange(sim, fields, true, NULL));
     report->heaviest = partition.heaviest;
     report->imbalance_after = total > 0 ? partition.heaviest * world->size / total : 1;
     report->seconds = world_max(world, MPI_Wtime() - started);

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "kernels/device/transfer.h"
+#include "src/simulation/offload.h"
 
 double value_now(const Value *value, Simulation *sim) {
     if (!value->variable.text[0])
@@ -55,10 +57,13 @@ void fixes_remove(Simulation *sim, const Fix *fix) {
 }
 
 static void call(Fix *fix, Simulation *sim, Hook hook) {
-    if (fix->hooks[hook]) {
+    if (!fix->hooks[hook])
+        return;
+    if (fix->needs_host && sim->particles.device)
+        offload_call_on_host(sim, fix, fix->hooks[hook]);
+    else
         fix->hooks[hook](fix, sim);
-        simulation_lap(sim, PHASE_FIXES);
-    }
+    simulation_lap(sim, PHASE_FIXES);
 }
 
 void fixes_set_up(Simulation *sim) {
@@ -124,9 +129,10 @@ void verlet_advance(Simulation *sim, Group group, double inertia, int kick_count
         .speed_limit = radius > 0 ? radius / sim->timestep : FAR_AWAY,
         .inertia = inertia,
     };
-    const int64_t runaway = integrate_advance(&sim->particles, &advance);
-    if (runaway < 0)
+    const int64_t runaway = operations(&sim->particles)->advance(&sim->particles, &advance);
+    if (runaway < 0 || sim->fault.status != STATUS_OK)
         return;
+    transfer_fetch(&sim->particles);
     double v[3];
     vector_get(sim->particles.v, runaway, v);
     simulation_fault(sim,

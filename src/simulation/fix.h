@@ -1,5 +1,6 @@
 // A fix acts on a group at set points of every step: it integrates, thermostats, or adds a force.
-// Hooks are collective. One that finds trouble calls simulation_fault().
+// Hooks are collective. One that finds trouble calls simulation_fault(). They reach the
+// particles through operations(), since a device may hold them, unless the fix `needs_host`.
 #pragma once
 
 #include "src/simulation/measure.h"
@@ -33,7 +34,7 @@ struct Fix {
     Group group;
     FixHook *hooks[HOOK_COUNT];
     Thermometer *thermometer; // borrowed; NULL for a fix that measures no temperature
-    bool is_plain_verlet, freezes;
+    bool is_plain_verlet, freezes, needs_host;
     int64_t rebuild_every; // if not zero, its multiples are rebuild steps
 
     // What f_ID and f_ID[k] show: the sums of these over the ranks.

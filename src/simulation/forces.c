@@ -1,8 +1,7 @@
 #include "src/simulation/forces.h"
 
-#include <inttypes.h>
-#include <string.h>
-
+#include "kernels/operations.h"
+#include "src/simulation/engine.h"
 #include "src/simulation/fix.h"
 
 void forces_prepare(Simulation *sim) {
@@ -10,7 +9,6 @@ void forces_prepare(Simulation *sim) {
     particles_enable(&sim->particles, sim->model->fields);
     if (sim->neighbor.check)
         particles_enable(&sim->particles, FIELD_BIT(FIELD_LISTED_POSITION));
-    contacts_free(&sim->contacts); // commands may have moved its particles
     type_table_free(&sim->list_radii);
     sim->list_radii = model_list_radii(sim->model, sim->type_count, sim->neighbor.skin);
     sim->radii_differ = false;
@@ -21,6 +19,7 @@ void forces_prepare(Simulation *sim) {
                 type_table_set(&sim->list_radii, 0, i, j, 0);
             sim->radii_differ |= type_table_get(&sim->list_radii, 0, i, j) != longest * longest;
         }
+    engine(sim)->prepare(sim);
 }
 
 bool forces_rebuild_is_due(Simulation *sim) {
@@ -31,53 +30,28 @@ bool forces_rebuild_is_due(Simulation *sim) {
     if (!neighbor->check)
         return true;
     const bool due =
-        world_max(sim->world, integrate_any_moved(&sim->particles, neighbor->skin / 2)) > 0;
+        world_max(sim->world,
+                  operations(&sim->particles)->any_moved(&sim->particles, neighbor->skin / 2)) > 0;
     // Due at the first chance: it may have been due before.
     sim->run.dangerous_rebuilds += due && steps == max_int(neighbor->every, neighbor->delay);
     simulation_lap(sim, PHASE_NEIGHBOR);
     return due;
 }
 
-static void list_pairs(Simulation *sim) {
-    const Model *model = sim->model;
-    const TypeTable *radii = sim->radii_differ ? &sim->list_radii : NULL;
-    const Exclusions *exclusions = &sim->neighbor.excluded_groups;
-    list_build(&sim->list, &sim->cells, &sim->particles, radii, simulation_list_kind(sim),
-               sim->isa);
-    list_exclude(&sim->list, &sim->particles, exclusions);
-    if (model->spheres)
-        contacts_build(&sim->contacts, &sim->list, &sim->cells, &sim->particles,
-                       &(ContactRules){*model->spheres, radii, exclusions, model->frozen});
-}
-
 static void build_list(Simulation *sim) {
-    Particles *particles = &sim->particles;
     const Model *model = sim->model;
     const double radius = simulation_list_radius(sim);
-    const GhostRule rule = {{radius, .half = simulation_list_kind(sim) == LIST_HALF},
+    const GhostRule rule = {{radius, .is_half = simulation_list_kind(sim) == LIST_HALF},
                             model->spheres};
     const FieldSet ghost_fields =
         FIELD_BIT(FIELD_POSITION) | model->ghost_fields |
         (sim->radii_differ ? FIELD_BIT(FIELD_TYPE) : 0) |
         (sim->neighbor.excluded_groups.groups ? FIELD_BIT(FIELD_GROUPS) : 0);
-    cells_sort_owned(&sim->cells, particles, radius,
-                     model->spheres ? CROWD_OF_GRAINS : CROWD_OF_LIQUID, isa_width(sim->isa));
-    simulation_lap(sim, PHASE_NEIGHBOR);
-    halo_borders(&sim->halo, sim->world, particles, sim->decomposition, &rule, ghost_fields);
-    simulation_lap(sim, PHASE_EXCHANGE);
-    halo_reorder(&sim->halo, particles, cells_sort_ghosts(&sim->cells, particles, ghost_fields));
-    if (particles->ghost_start + particles->ghost_count <= MAX_RANK_PARTICLES) {
-        list_pairs(sim);
-        return;
-    }
-    simulation_fault(sim, "a rank has more than %" PRId64 " particles and ghosts; use more ranks",
-                     MAX_RANK_PARTICLES);
-    list_free(&sim->list);
-    contacts_free(&sim->contacts);
+    engine(sim)->build_list(sim, &rule, ghost_fields);
 }
 
 void forces_save_history(Simulation *sim) {
-    contacts_save(&sim->contacts, &sim->particles);
+    engine(sim)->save_history(sim);
 }
 
 bool forces_rebuild(Simulation *sim, Error *error) {
@@ -88,16 +62,12 @@ bool forces_rebuild(Simulation *sim, Error *error) {
         return false;
     simulation_lap(sim, PHASE_EXCHANGE);
     fixes_apply(sim, HOOK_PRE_NEIGHBOR);
-    if (sim->model->cutoff > 0) {
+    if (sim->model->cutoff > 0)
         build_list(sim);
-    } else {
-        halo_free(&sim->halo);
-        list_free(&sim->list);
-    }
+    else
+        engine(sim)->drop_list(sim);
     if (particles->fields & FIELD_BIT(FIELD_LISTED_POSITION))
-        for (int axis = 0; axis < 3; axis++)
-            memcpy(particles->listed_x[axis], particles->x[axis],
-                   (size_t)particles->count * sizeof(double));
+        operations(particles)->copy_vectors(particles, FIELD_LISTED_POSITION, FIELD_POSITION);
     simulation_lap(sim, PHASE_NEIGHBOR);
     sim->steps_since_rebuild = 0;
     sim->run.rebuilds++;
@@ -105,8 +75,7 @@ bool forces_rebuild(Simulation *sim, Error *error) {
 }
 
 void forces_sync(Simulation *sim) {
-    halo_forward(&sim->halo, sim->world, &sim->particles,
-                 FIELD_BIT(FIELD_POSITION) | sim->model->sync_fields);
+    engine(sim)->forward(sim, FIELD_BIT(FIELD_POSITION) | sim->model->sync_fields);
     simulation_lap(sim, PHASE_HALO);
 }
 
@@ -115,19 +84,20 @@ void forces_compute(Simulation *sim, Occasion occasion, bool with_energy) {
     const Evaluation evaluation = {&sim->list, &sim->contacts, with_energy ? &sim->tally : NULL,
                                    .elapsed = occasion == FORCES_OF_STEP ? sim->timestep : 0,
                                    .is_trial = occasion == FORCES_ON_TRIAL};
-    for (int axis = 0; axis < 3 && sim->particles.radius && !sim->model->spheres; axis++)
-        memset(sim->particles.torque[axis], 0, (size_t)sim->particles.count * sizeof(double));
+    if (sim->particles.radius && !sim->model->spheres)
+        engine(sim)->clear_torques(sim);
     if (with_energy) {
         sim->tally = (Tally){0};
         sim->tally_step = sim->step;
     }
     for (const Stage *stage = type->stages; stage < type->stages + type->stage_count; stage++) {
-        stage->compute(sim->model, &sim->particles, &evaluation);
+        StageFunction *compute = sim->particles.device ? stage->compute_on_device : stage->compute;
+        compute(sim->model, &sim->particles, &evaluation);
         simulation_lap(sim, PHASE_FORCE);
         if (stage->reverse && simulation_list_kind(sim) == LIST_HALF)
-            halo_reverse(&sim->halo, sim->world, &sim->particles, stage->reverse);
+            engine(sim)->reverse(sim, stage->reverse);
         if (stage->forward)
-            halo_forward(&sim->halo, sim->world, &sim->particles, stage->forward);
+            engine(sim)->forward(sim, stage->forward);
         simulation_lap(sim, PHASE_HALO);
     }
 }

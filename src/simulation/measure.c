@@ -3,7 +3,7 @@
 #include <string.h>
 
 Motion measure_motion(const Simulation *sim, Group group) {
-    Motion motion = integrate_motion(&sim->particles, group, sim->mass);
+    Motion motion = operations(&sim->particles)->motion(&sim->particles, group, sim->mass);
     MPI_Allreduce(MPI_IN_PLACE, &motion, MOTION_VALUES, MPI_DOUBLE, MPI_SUM, sim->world->comm);
     return motion;
 }
@@ -67,7 +67,8 @@ SphereSizes measure_sphere_sizes(const Simulation *sim) {
 
 double measure_energy(const Simulation *sim, const EnergyMeter *meter) {
     if (meter->is_rotational) {
-        double energy = integrate_rotational_energy(&sim->particles, meter->group);
+        double energy =
+            operations(&sim->particles)->rotational_energy(&sim->particles, meter->group);
         world_sum(sim->world, &energy, 1);
         return energy * sim->units.kinetic_energy;
     }

@@ -1,7 +1,8 @@
-// Sums over a group, on all ranks. Every call is collective.
+// Sums over a group, on all ranks. Every call is collective. Those of motion, energy and
+// temperature work on a device too; the others read the host's copy of the particles.
 #pragma once
 
-#include "kernels/integrate.h"
+#include "kernels/operations.h"
 #include "src/simulation/simulation.h"
 
 Motion measure_motion(const Simulation *sim, Group group);

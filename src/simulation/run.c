@@ -2,9 +2,12 @@
 
 #include <time.h>
 
+#include "kernels/device/transfer.h"
+#include "src/simulation/engine.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
+#include "src/simulation/offload.h"
 #include "src/simulation/progress.h"
 #include "src/simulation/resources.h"
 
@@ -13,8 +16,10 @@ static bool observe(Simulation *sim, const Observer *observer, Progress *progres
     // Checkpoints are written on rebuild steps, or after the run.
     if (sim->steps_since_rebuild == 0 || sim->step == sim->run.last_step)
         forces_save_history(sim);
+    sim->run.in_output = true;
     const bool ok = world_agree(sim->world, simulation_is_sound(sim, error), error) &&
                     observer->observe(observer->context, sim, error);
+    sim->run.in_output = false;
     simulation_lap(sim, PHASE_OUTPUT);
     return ok;
 }
@@ -42,6 +47,7 @@ static bool time_loop(Simulation *sim, const Observer *observer, Progress *progr
 
         if (need.output && !observe(sim, observer, progress, error))
             return false;
+        offload_count_traffic(sim, sim->steps_since_rebuild > 0 && !need.output);
         progress_show(progress, sim->step - sim->run.first_step);
     }
     return true;
@@ -61,6 +67,7 @@ static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verificat
             return false;
         forces_compute(sim, FORCES_AT_START, true);
         sim->run.rebuilds = sim->run.dangerous_rebuilds = 0;
+        transfer_fetch(&sim->particles);
         measure_group_sizes(sim, sim->run.group_sizes);
         fixes_set_up(sim);
     }
@@ -88,11 +95,14 @@ static RunStats collect_stats(const Simulation *sim, int64_t steps, clock_t proc
     stats.output = world_spread(world, seconds[PHASE_OUTPUT]);
     stats.processor = world_spread(world, (double)(clock() - processor_start) / CLOCKS_PER_SEC);
     stats.owned = world_spread(world, (double)sim->particles.count);
-    stats.ghosts = world_spread(world, (double)sim->particles.ghost_count);
-    stats.ghosts_sent = world_spread(world, (double)sim->halo.owned.routes.count);
-    stats.pairs =
-        world_spread(world, (double)(sim->model->spheres ? contacts_pair_count(&sim->contacts)
-                                                         : list_pair_count(&sim->list)));
+    const ListSizes sizes = engine(sim)->sizes(sim);
+    stats.ghosts = world_spread(world, (double)sizes.ghosts);
+    stats.ghosts_sent = world_spread(world, (double)sizes.ghosts_sent);
+    stats.pairs = world_spread(world, (double)sizes.pairs);
+    const Traffic *traffic = &sim->run.traffic;
+    stats.device_bytes = world_max(world, (double)traffic->bytes);
+    stats.device_bytes_per_ordinary_step = world_max(
+        world, (double)traffic->ordinary_bytes / (double)max_int(traffic->ordinary_steps, 1));
     return stats;
 }
 
@@ -106,6 +116,7 @@ static bool run_steps(Simulation *sim, const RunPlan *plan, RunStats *stats, Err
     const clock_t processor_start = clock();
     const double now = MPI_Wtime();
     sim->run.stopwatch = (Stopwatch){.started = now, .last_lap = now};
+    offload_count_traffic(sim, false);
     Progress progress = progress_start(sim->world, plan->steps, plan->force_progress);
     const bool ok = time_loop(sim, &plan->observer, &progress, error);
     progress_hide(&progress);
@@ -114,7 +125,8 @@ static bool run_steps(Simulation *sim, const RunPlan *plan, RunStats *stats, Err
     *stats = collect_stats(sim, plan->steps, processor_start);
     if (!plan->verify || verify_finish(&verification, sim, &stats->verdict, error))
         return true;
-    console_print(plan->console, "%s", stats->verdict.text);
+    if (offload_agree(sim, error))
+        console_print(plan->console, "%s", stats->verdict.text);
     return false;
 }
 
@@ -126,7 +138,9 @@ bool run(Simulation *sim, const RunPlan *plan, RunStats *stats, Error *error) {
     state->ramp_begin = own_ramp ? state->first_step : plan->ramp.begin;
     state->ramp_end = own_ramp ? state->last_step : plan->ramp.end;
     state->active = true;
-    const bool ok = run_steps(sim, plan, stats, error);
+    state->console = plan->console;
+    offload_begin(sim);
+    const bool ok = offload_end(sim, run_steps(sim, plan, stats, error), error);
     state->active = false;
     return ok;
 }

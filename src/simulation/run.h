@@ -34,7 +34,8 @@ typedef struct {
     Spread exchange, fixes, output;      // seconds; parts of comm and of other
     Spread balance;                      // seconds; a part of fixes
     Spread processor;                    // seconds of processor time, of all threads
-    Spread owned, ghosts, ghosts_sent, pairs; // counts at the last step
+    Spread owned, ghosts, ghosts_sent, pairs;            // counts at the last step
+    double device_bytes, device_bytes_per_ordinary_step; // as in a Traffic; the most of any rank
     Verdict verdict; // of --verify, for the caller to print after the timings
 } RunStats;
 

@@ -8,12 +8,14 @@
 #include "comm/exchange.h"
 #include "core/memory.h"
 #include "decomp/bricks.h"
-#include "kernels/integrate.h"
+#include "kernels/device/transfer.h"
+#include "kernels/operations.h"
+#include "src/simulation/engine.h"
 
 // Well short of FAR_AWAY, also when squared.
 static const double largest_coordinate = 1e30;
 
-void simulation_create(Simulation *sim, World *world, Isa isa) {
+void simulation_create(Simulation *sim, World *world, Isa isa, Backend *backend) {
     const Units *units = &units_table[UNITS_LJ];
     *sim = (Simulation){
         .world = world,
@@ -25,6 +27,7 @@ void simulation_create(Simulation *sim, World *world, Isa isa) {
         .group_names = {{"all"}},
         .model = model_create_none(),
         .tally_step = -1,
+        .device = {backend},
     };
     simulation_set_spheres(sim, false);
 }
@@ -52,6 +55,8 @@ void simulation_free(Simulation *sim) {
     cells_free(&sim->cells);
     list_free(&sim->list);
     contacts_free(&sim->contacts);
+    plan_free(&sim->plan, sim->device.backend);
+    device_free(&sim->device);
     free(sim->balances.reports);
 }
 
@@ -138,7 +143,7 @@ static void shrink_wrap(Simulation *sim) {
     const Boundary *boundary = &sim->boundary;
     if (!simulation_shrinks(sim) || sim->particle_count == 0)
         return;
-    const Box mine = bounding_box(&sim->particles);
+    const Box mine = operations(&sim->particles)->bounding_box(&sim->particles);
     double ends[3][2] = {
         {-mine.lo[0], mine.hi[0]}, {-mine.lo[1], mine.hi[1]}, {-mine.lo[2], mine.hi[2]}};
     MPI_Allreduce(MPI_IN_PLACE, ends, 6, MPI_DOUBLE, MPI_MAX, sim->world->comm);
@@ -168,32 +173,23 @@ void simulation_remove(Simulation *sim, const bool *doomed) {
     sim->particle_count = world_sum_int(sim->world, sim->particles.count);
 }
 
-static void remove_lost(Simulation *sim) {
-    bool *lost = NEW(bool, sim->particles.count);
-    for (int64_t i = 0; i < sim->particles.count; i++) {
-        double position[3];
-        vector_get(sim->particles.x, i, position);
-        lost[i] = !box_contains(&sim->box, position);
-    }
-    simulation_remove(sim, lost);
-    free(lost);
-}
-
 bool simulation_settle(Simulation *sim, FieldSet fields, Error *error) {
     Particles *particles = &sim->particles;
     shrink_wrap(sim);
-    const int64_t outside = integrate_wrap(particles, &sim->box);
-    if (sim->lost != LOST_IS_ERROR)
-        remove_lost(sim);
-    else if (outside >= 0)
+    const int64_t outside = operations(particles)->wrap(particles, &sim->box);
+    if (sim->lost != LOST_IS_ERROR) {
+        operations(particles)->remove_outside(particles, &sim->box);
+        sim->particle_count = world_sum_int(sim->world, particles->count);
+    } else if (outside >= 0) {
+        transfer_fetch(particles);
         simulation_fault(sim,
                          "particle %" PRId64 " is lost: (%g, %g, %g) is outside the box. A fixed "
                          "boundary likely lacks a wall",
                          particles->id[outside], particles->x[0][outside], particles->x[1][outside],
                          particles->x[2][outside]);
+    }
     fit_decomposition(sim);
-    return exchange(sim->world, particles, fields, sim->decomposition,
-                    simulation_is_sound(sim, error), error);
+    return engine(sim)->exchange(sim, fields, simulation_is_sound(sim, error), error) >= 0;
 }
 
 void simulation_adopt(Simulation *sim, Particles *arrivals) {
@@ -221,6 +217,11 @@ void simulation_refuse(Simulation *sim, const Error *error) {
 }
 
 bool simulation_is_sound(const Simulation *sim, Error *error) {
+    const Backend *backend = sim->device.backend;
+    if (backend && !backend_is_sound(backend)) {
+        *error = backend->failure;
+        return false;
+    }
     if (sim->fault.status == STATUS_OK)
         return true;
     *error = sim->fault;

@@ -1,8 +1,10 @@
 // The state of a simulation. Its calls are collective, and fail on all ranks or on none.
 #pragma once
 
+#include "comm/device/plan.h"
 #include "comm/halo.h"
 #include "kernels/model.h"
+#include "src/io/console.h"
 #include "src/simulation/units.h"
 
 #define MAX_GROUPS 32
@@ -54,9 +56,18 @@ typedef struct {
     double weighed; // the seconds of work that a balance has taken into account
 } Stopwatch;
 
+// The bytes that a run's steps have copied between the host and the device. An ordinary step has
+// neither a rebuild nor output.
+typedef struct {
+    int64_t bytes, ordinary_bytes, ordinary_steps;
+    int64_t mark; // the back end's count after the last step
+    bool formula_had_notice;
+} Traffic;
+
 // The present run, or the last one.
 typedef struct {
-    bool active, in_set_up;
+    bool active, in_set_up, in_output;
+    const Console *console;
     int64_t first_step, last_step;
     int64_t ramp_begin, ramp_end; // the steps over which a target goes from its start to its end
     int64_t rebuilds, dangerous_rebuilds;
@@ -64,6 +75,7 @@ typedef struct {
     bool step_is_seen;              // by the output
     bool kick_may_wait; // nothing looks at the velocities between this step and the next
     Stopwatch stopwatch;
+    Traffic traffic;
 } RunState;
 
 // Of one balance. An imbalance is the heaviest rank's load over the mean.
@@ -117,6 +129,8 @@ typedef struct {
     CellList cells;
     NeighborList list;
     ContactList contacts;
+    Device device; // with a back end, it and the plan take the place of the four above
+    Plan plan;
     TypeTable list_radii;
     bool radii_differ;
     int64_t steps_since_rebuild;
@@ -127,8 +141,9 @@ typedef struct {
     Error fault;
 } Simulation;
 
-// With LAMMPS's defaults, and neither a box nor forces.
-void simulation_create(Simulation *sim, World *world, Isa isa);
+// With LAMMPS's defaults, and neither a box nor forces. It borrows the back end, which is NULL for
+// the host's SIMD kernels.
+void simulation_create(Simulation *sim, World *world, Isa isa, Backend *backend);
 void simulation_free(Simulation *sim);
 
 // Before there is a box.
@@ -187,9 +202,11 @@ static inline double simulation_time(const Simulation *sim) {
     return sim->marked_time + (double)(sim->step - sim->marked_step) * sim->timestep;
 }
 
-// Charges the time since the last lap to a phase.
+// Charges the time since the last lap to a phase, and that of the device's work in it.
 static inline void simulation_lap(Simulation *sim, Phase phase) {
     Stopwatch *stopwatch = &sim->run.stopwatch;
+    if (sim->particles.device)
+        backend_finish(sim->device.backend);
     const double now = MPI_Wtime();
     stopwatch->seconds[phase] += now - stopwatch->last_lap;
     stopwatch->last_lap = now;
@@ -201,5 +218,5 @@ void simulation_fault(Simulation *sim, const char *format, ...) PRINTF_LIKE(2);
 // The same, for input that turns out to be bad when a run starts.
 void simulation_refuse(Simulation *sim, const Error *error);
 
-// Not collective. False, with the fault as the error, if this rank has one.
+// Not collective. False, with the fault as the error, if this rank or its device has one.
 bool simulation_is_sound(const Simulation *sim, Error *error);

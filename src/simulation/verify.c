@@ -12,6 +12,7 @@
 
 #include "comm/exchange.h"
 #include "core/random.h"
+#include "kernels/device/transfer.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
@@ -181,17 +182,21 @@ static double model_force_error(Simulation *sim) {
     forces_save_history(sim);
     forces_sync(sim);
     forces_compute(sim, FORCES_ON_TRIAL, true);
+    transfer_fetch(particles);
     const double error = sampled_force_error(sim);
     double *from[MAX_COLUMNS], *to[MAX_COLUMNS];
     particles_double_columns(&kept, kept.fields, from);
     for (int c = particles_double_columns(particles, kept.fields, to) - 1; c >= 0; c--)
         memcpy(to[c], from[c], (size_t)kept.count * sizeof(double));
+    if (particles->device)
+        transfer_push(particles->device, particles, kept.fields);
     sim->tally = tally;
     particles_free(&kept);
     return error;
 }
 
 static Verification measure(Simulation *sim) {
+    transfer_fetch(&sim->particles);
     Verification now = {.force_error = model_force_error(sim)};
     now.particle_count = world_sum_int(sim->world, sim->particles.count);
     for (int64_t i = 0; i < sim->particles.count; i++)

@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 import meshio
+
 from harness import ROOT, pairmd, refused, run_tests
 from lammps import DECKS, assert_same_tables, lammps, script, tables
 

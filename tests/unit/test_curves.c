@@ -137,7 +137,8 @@ static int check_forest(uint64_t seed) {
     curve_create(&curve, (CurveKind)(seed % 2), dimension, &scene.box);
     const Load load = {(double *[3]){scene.x[0], scene.x[1], scene.x[2]}, POINTS, 1};
     const Partition partition =
-        partition_curve(&curve, &scene.box, &load, rank_count, (Reducer){sum_on_one_rank});
+        partition_curve(&curve, census_create(&curve, &scene.box, load.x, load.count), load.weight,
+                        rank_count, (Reducer){sum_on_one_rank});
     for (int rank = 0; rank < rank_count; rank++) {
         int64_t *cuts = NEW(int64_t, rank_count + 1);
         memcpy(cuts, partition.cuts, (size_t)(rank_count + 1) * sizeof *cuts);

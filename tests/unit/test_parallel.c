@@ -11,7 +11,7 @@ static void set_up(Simulation *sim, World *world, const RandomSystem *system, Li
     Error error;
     Isa isa;
     isa_choose("auto", &isa, &error);
-    simulation_create(sim, world, isa);
+    simulation_create(sim, world, isa, NULL);
     for (int face = 0; face < 6; face++)
         sim->boundary.faces[face / 2][face % 2] =
             system->box.periodic[face / 2] ? FACE_PERIODIC : FACE_FIXED;

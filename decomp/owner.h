@@ -1,0 +1,57 @@
+// Who owns a point, for the host and for devices. The outermost ranks own what is outside the box.
+#pragma once
+
+#include "decomp/curve.h"
+
+// The lower face of brick `k` along an axis; k may be past the grid, in a periodic image.
+PORTABLE double brick_face(const Box *box, const int grid[3], int axis, int k) {
+    return box->lo[axis] + box_length(box, axis) * k / grid[axis];
+}
+
+PORTABLE int brick_owner(const Box *box, const int grid[3], const double point[3]) {
+    int rank = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const int count = grid[axis];
+        int k = 0;
+        if (count > 1) {
+            const double fraction = (point[axis] - box->lo[axis]) / box_length(box, axis);
+            k = (int)fmax(0.0, fmin(fraction * count, count - 1.0));
+            // The faces have the last word, whatever the round-off above.
+            k -= k > 0 && point[axis] < brick_face(box, grid, axis, k);
+            k += k < count - 1 && point[axis] >= brick_face(box, grid, axis, k + 1);
+        }
+        rank = rank * count + k;
+    }
+    return rank;
+}
+
+// Among the ranks in [rank, end).
+PORTABLE int key_owner(GLOBAL const int64_t *cuts, int rank, int end, int64_t key) {
+    if (key < cuts[rank + 1])
+        return rank;
+    while (end - rank > 1) {
+        const int middle = (rank + end) / 2;
+        if (cuts[middle] <= key)
+            rank = middle;
+        else
+            end = middle;
+    }
+    return rank;
+}
+
+PORTABLE bool block_is_shared(GLOBAL const Curve *curve, GLOBAL const int64_t *cuts,
+                              int first_owner, const Block *block) {
+    return cuts[first_owner + 1] < curve_end_key(curve, block);
+}
+
+PORTABLE int forest_owner(const Box *box, GLOBAL const Curve *curve, GLOBAL const int64_t *cuts,
+                          int rank_count, const double point[3]) {
+    const Cell cell = curve_cell(curve, box, point);
+    Block block = curve->roots[curve_root_place(curve, cell)];
+    int rank = key_owner(cuts, 0, rank_count, block.first_key);
+    while (block_is_shared(curve, cuts, rank, &block)) {
+        block = curve_child(curve, &block, curve_child_place(curve, &block, cell));
+        rank = key_owner(cuts, rank, rank_count, block.first_key);
+    }
+    return rank;
+}

@@ -1,0 +1,147 @@
+// Binning by counting sort, and the Verlet list.
+#pragma once
+
+#include "kernels/device/pairs.h"
+#include "kernels/neighbor/exclusions.h"
+#include "kernels/neighbor/sphere_sizes.h"
+#include "kernels/type_table.h"
+
+// Cubic cells over all of space, folded onto a few bins along each axis. Cells that share a bin are
+// too far apart to be neighbors, so there need be no more bins than particles, however sparse.
+typedef struct {
+    double origin[3], cells_per_length;
+    int32_t shape[3]; // at least 3, so that a cell's neighbors are in different bins
+    int32_t first_bin;
+} BinGrid;
+
+// Large spheres have a coarser grid of their own.
+typedef struct {
+    BinGrid ordinary, large;
+    SphereSizes sizes;
+    bool has_large;
+} Binning;
+
+// Of the cell that is `offset` from a point's. Beyond 2^30 cells from the origin, all are one.
+PORTABLE int32_t bin_along(const BinGrid *grid, int axis, double x, int offset) {
+    const double cell = floor((x - grid->origin[axis]) * grid->cells_per_length);
+    const int32_t bin = ((int32_t)fmin(fmax(cell, -0x1p30), 0x1p30) + offset) % grid->shape[axis];
+    return bin < 0 ? bin + grid->shape[axis] : bin;
+}
+
+PORTABLE int32_t bin_at(const BinGrid *grid, int32_t a, int32_t b, int32_t c) {
+    return grid->first_bin + (a * grid->shape[1] + b) * grid->shape[2] + c;
+}
+
+PORTABLE int32_t bin_of(const BinGrid *grid, const double x[3]) {
+    return bin_at(grid, bin_along(grid, 0, x[0], 0), bin_along(grid, 1, x[1], 0),
+                  bin_along(grid, 2, x[2], 0));
+}
+
+PORTABLE bool is_large(View p, const Binning *binning, int32_t i) {
+    return binning->has_large && sphere_is_large(&binning->sizes, *scalar_at(p, FIELD_RADIUS, i));
+}
+
+typedef struct {
+    int32_t bin, rank; // the rank among the bin's particles
+} BinPlace;
+
+PORTABLE void count_bins(int32_t i, View p, const Binning *binning, GLOBAL int32_t *counts,
+                         GLOBAL BinPlace *places) {
+    double x[3];
+    load_vector(p, FIELD_POSITION, i, x);
+    const int32_t bin =
+        is_large(p, binning, i) ? bin_of(&binning->large, x) : bin_of(&binning->ordinary, x);
+    places[i].bin = bin;
+    places[i].rank = count_atomically(&counts[bin]);
+}
+
+PORTABLE void fill_bins(int32_t i, View p, const Nothing *nothing, GLOBAL const int32_t *starts,
+                        GLOBAL const BinPlace *places, GLOBAL int32_t *members) {
+    (void)p, (void)nothing;
+    members[starts[places[i].bin] + places[i].rank] = i;
+}
+
+typedef struct {
+    Binning binning;
+    Traversal list;
+    Exclusions exclusions;
+    double radius_squared;
+    int64_t radii_stride; // zero if all pairs of types have that radius
+    int32_t width;
+    bool by_contact;
+} Listing;
+
+// An order on all spheres and their periodic images.
+PORTABLE bool is_smaller_sphere(View p, int32_t a, int32_t b) {
+    if (*scalar_at(p, FIELD_RADIUS, a) != *scalar_at(p, FIELD_RADIUS, b))
+        return *scalar_at(p, FIELD_RADIUS, a) < *scalar_at(p, FIELD_RADIUS, b);
+    if (integer_of(p, FIELD_ID, a) != integer_of(p, FIELD_ID, b))
+        return integer_of(p, FIELD_ID, a) < integer_of(p, FIELD_ID, b);
+    int axis = 0;
+    while (axis < 2 &&
+           *component_at(p, FIELD_POSITION, a, axis) == *component_at(p, FIELD_POSITION, b, axis))
+        axis++;
+    return *component_at(p, FIELD_POSITION, a, axis) < *component_at(p, FIELD_POSITION, b, axis);
+}
+
+// One particle's search.
+typedef struct {
+    double x[3];
+    int32_t i, length;
+    Group excluded;
+} Search;
+
+PORTABLE bool is_neighbor(View p, const Listing *listing, const Search *search, int32_t j,
+                          GLOBAL const double *radii) {
+    double apart[3], limit = listing->radius_squared;
+    if (listing->radii_stride > 0)
+        limit = type_rows_get(radii, listing->radii_stride, 0, integer_of(p, FIELD_TYPE, search->i),
+                              integer_of(p, FIELD_TYPE, j));
+    if (listing->by_contact && limit > 0) {
+        const double reach = *scalar_at(p, FIELD_RADIUS, search->i) +
+                             *scalar_at(p, FIELD_RADIUS, j) + listing->binning.sizes.skin;
+        limit = reach * reach;
+    }
+    return separation_from(p, j, search->x, apart) < limit &&
+           !(search->excluded && search->excluded & integer_of(p, FIELD_GROUPS, j));
+}
+
+// A pair with a large sphere belongs to the smaller one, so that no particle's list is long.
+PORTABLE void search_grid(View p, const Listing *listing, bool among_large, Search *search,
+                          GLOBAL const int32_t *starts, GLOBAL const int32_t *members,
+                          GLOBAL const double *radii, GLOBAL int32_t *rows) {
+    const BinGrid *grid = among_large ? &listing->binning.large : &listing->binning.ordinary;
+    const int32_t i = search->i;
+    for (int cell = 0; cell < 27; cell++) {
+        const int32_t bin = bin_at(grid, bin_along(grid, 0, search->x[0], cell / 9 - 1),
+                                   bin_along(grid, 1, search->x[1], cell / 3 % 3 - 1),
+                                   bin_along(grid, 2, search->x[2], cell % 3 - 1));
+        for (int32_t k = starts[bin], end = starts[bin + 1]; k < end; k++) {
+            const int32_t j = members[k];
+            const bool is_mine = among_large                       ? is_smaller_sphere(p, i, j)
+                                 : listing->list.kind == LIST_FULL ? j != i
+                                                                   : j > i;
+            if (is_mine && is_neighbor(p, listing, search, j, radii) &&
+                ++search->length <= listing->width)
+                rows[search->length * listing->list.stride + i] = j;
+        }
+    }
+}
+
+// A length above the width means that the list has to grow, and be built again.
+PORTABLE void list_neighbors(int32_t i, View p, const Listing *listing,
+                             GLOBAL const int32_t *starts, GLOBAL const int32_t *members,
+                             GLOBAL const double *radii, GLOBAL int32_t *rows,
+                             GLOBAL double *lengths) {
+    Search search;
+    load_vector(p, FIELD_POSITION, i, search.x);
+    search.i = i;
+    search.length = 0;
+    search.excluded = excluded_groups(&listing->exclusions, (Group)integer_of(p, FIELD_GROUPS, i));
+    if (!is_large(p, &listing->binning, i))
+        search_grid(p, listing, false, &search, starts, members, radii, rows);
+    if (listing->binning.has_large)
+        search_grid(p, listing, true, &search, starts, members, radii, rows);
+    rows[i] = search.length;
+    lengths[i] = search.length;
+}

@@ -1,0 +1,106 @@
+// Kernels that fill, copy and pack any set of fields.
+#pragma once
+
+#include "core/box.h"
+#include "kernels/backend/atomics.h"
+#include "kernels/backend/view.h"
+
+PORTABLE int width_among(View p, FieldSet fields, int field) {
+    return fields & FIELD_BIT(field) ? p.store->width[field] : 0;
+}
+
+PORTABLE void fill(int32_t k, View p, const int32_t *value, GLOBAL int32_t *values) {
+    (void)p;
+    values[k] = *value;
+}
+
+PORTABLE void clear_fields(int32_t i, View p, const FieldSet *fields) {
+    for (int field = 0; field < FIELD_COUNT; field++)
+        for (int c = 0; c < width_among(p, *fields, field); c++)
+            field_word(p, field, i, c)->integer = 0;
+}
+
+typedef struct {
+    int32_t to, from; // fields
+} VectorCopy;
+
+PORTABLE void copy_vectors(int32_t i, View p, const VectorCopy *copy) {
+    double vector[3];
+    load_vector(p, copy->from, i, vector);
+    store_vector(p, copy->to, i, vector);
+}
+
+typedef struct {
+    Store from;
+    bool reorders;
+} StoreCopy;
+
+// What the older store lacks becomes zero.
+PORTABLE void copy_particles(int32_t i, View p, const StoreCopy *copy, GLOBAL Word *words,
+                             GLOBAL const int32_t *order) {
+    const View from = {words, &copy->from};
+    const int32_t source = copy->reorders ? order[i] : i;
+    for (int field = 0; field < FIELD_COUNT; field++)
+        for (int c = 0; c < p.store->width[field]; c++)
+            field_word(p, field, i, c)->integer =
+                c < copy->from.width[field] ? field_word(from, field, source, c)->integer : 0;
+}
+
+// `places` is the scan of marks that were 0 or 1.
+PORTABLE void list_marked(int32_t i, View p, const Nothing *nothing, GLOBAL const int32_t *places,
+                          GLOBAL int32_t *order) {
+    (void)p, (void)nothing;
+    if (places[i + 1] > places[i])
+        order[places[i]] = i;
+}
+
+// A particle that goes somewhere, moved by so many box lengths.
+typedef struct {
+    int32_t particle, shift[3];
+} Pick;
+
+// A message is a row of words for each particle.
+typedef struct {
+    FieldSet fields;
+    int32_t row_words, first_row;
+    int32_t first;     // particle, or pick
+    bool by_picks;     // otherwise the particles are consecutive
+    bool are_new;      // unpacked particles get zeros in their other fields
+    double lengths[3]; // of the box
+} Packing;
+
+PORTABLE GLOBAL Word *row_of(const Packing *packing, GLOBAL Word *rows, int32_t k) {
+    return rows + (int64_t)(packing->first_row + k) * packing->row_words;
+}
+
+PORTABLE void pack(int32_t k, View p, const Packing *packing, GLOBAL Word *rows,
+                   GLOBAL const Pick *picks) {
+    const int32_t at = packing->first + k, i = packing->by_picks ? picks[at].particle : at;
+    GLOBAL Word *word = row_of(packing, rows, k);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
+            if (field == FIELD_POSITION && packing->by_picks)
+                word->real =
+                    *component_at(p, field, i, c) + picks[at].shift[c] * packing->lengths[c];
+            else
+                word->integer = field_word(p, field, i, c)->integer;
+}
+
+PORTABLE void unpack(int32_t k, View p, const Packing *packing, GLOBAL Word *rows) {
+    GLOBAL const Word *word = row_of(packing, rows, k);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
+            field_word(p, field, packing->first + k, c)->integer = word->integer;
+    const FieldSet others = packing->are_new ? ~packing->fields : 0;
+    if (others)
+        clear_fields(packing->first + k, p, &others);
+}
+
+PORTABLE void unpack_add(int32_t k, View p, const Packing *packing, GLOBAL Word *rows,
+                         GLOBAL const Pick *picks) {
+    GLOBAL const Word *word = row_of(packing, rows, k);
+    const int32_t i = picks[packing->first + k].particle;
+    for (int field = 0; field < FIELD_COUNT; field++)
+        for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
+            add_atomically(&field_word(p, field, i, c)->real, word->real);
+}

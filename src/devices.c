@@ -1,0 +1,31 @@
+#include "src/devices.h"
+
+#include "src/io/words.h"
+
+bool devices_open(const Options *options, const World *world, Backend **backend, Error *error) {
+    *backend = NULL;
+    if (!options->layout)
+        return true;
+    int layout;
+    if (!parse_choice(options->layout, "--layout", LAYOUT_CHOICES, &layout, error))
+        return false;
+    // miniMD's scripts pass --device to a processor too.
+    const int64_t index = same(options->backend, "openmp") ? NOT_GIVEN : options->device;
+    *backend = backend_open(options->backend, (Layout)layout, index, world->rank_on_node, error);
+    return *backend != NULL;
+}
+
+void devices_print(FILE *stream) {
+    for (const BackendType *const *type = backend_types; *type; type++) {
+        DeviceInfo devices[MAX_DEVICES];
+        Error why;
+        const int count = (*type)->list(devices, &why);
+        if (count == 0)
+            fprintf(stream, "%s: none: %s\n", (*type)->name, why.message);
+        for (int k = 0; k < count; k++)
+            fprintf(stream, "%s %d: %s, %s%.1f GB%s%s\n", (*type)->name, k, devices[k].name,
+                    devices[k].is_gpu ? "GPU, " : "", (double)devices[k].bytes / 1e9,
+                    devices[k].lacks ? "; unusable: it lacks " : "",
+                    devices[k].lacks ? devices[k].lacks : "");
+    }
+}
