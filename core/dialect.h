@@ -24,7 +24,7 @@ typedef char bool_is_the_hosts[sizeof(bool) == 1 ? 1 : -1];
 #define INT64_C(value) value##L
 #define dot array_dot // OpenCL has its own, for its vector types
 #define cross array_cross
-#define PORTABLE static inline __attribute__((always_inline))
+#define PORTABLE static inline
 #define GLOBAL __global
 
 #else

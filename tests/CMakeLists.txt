@@ -6,17 +6,19 @@ set(test_environment
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
   # These only make Open MPI start and stop sooner.
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
-  OMPI_MCA_odls_base_sigkill_timeout=0)
+  OMPI_MCA_odls_base_sigkill_timeout=0 HWLOC_COMPONENTS=-opencl
+  POCL_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/pocl)
 set(mpi_leaks
   LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/mpi_leaks.txt:print_suppressions=0)
 
 function(pairmd_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 test "SLOW" "" "COMMAND")
+  cmake_parse_arguments(PARSE_ARGV 1 test "SLOW" "" "COMMAND;ENVIRONMENT")
   add_test(NAME ${name} COMMAND ${test_COMMAND})
   # Jobs that start at once race for a shared session folder.
   set(session OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
   set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "${test_environment};${mpi_leaks};${session}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+    ENVIRONMENT "${test_environment};${mpi_leaks};${session};${test_ENVIRONMENT}"
+    TIMEOUT 900 SKIP_RETURN_CODE 77)
   if(test_SLOW)
     set_tests_properties(${name} PROPERTIES LABELS slow)
   endif()
@@ -31,10 +33,15 @@ pairmd_test_program(kernels pairmd_kernels unit/random_system.c)
 pairmd_test_program(bricks pairmd_kernels)
 pairmd_test_program(curves pairmd_kernels)
 pairmd_test_program(contacts pairmd_kernels)
+pairmd_test_program(primitives pairmd_kernels)
 pairmd_test(kernels COMMAND test_kernels)
 pairmd_test(bricks COMMAND test_bricks)
 pairmd_test(curves COMMAND test_curves)
 pairmd_test(contacts COMMAND test_contacts)
+foreach(backend ${PAIRMD_BACKENDS})
+  pairmd_test(primitives_${backend} COMMAND test_primitives ${backend})
+  set_property(TEST primitives_${backend} APPEND PROPERTY LABELS ${backend})
+endforeach()
 if(PAIRMD_KERNELS_ONLY)
   return()
 endif()
@@ -58,14 +65,31 @@ if(NOT PAIRMD_PYTHON)
 endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1)
+set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
     script_decks script_files script_checkpoints script_bad_input mutations granular)
-  pairmd_test(${name} COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
+  pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
     script_examples script_random script_langevin balance)
-  pairmd_test(${name} SLOW COMMAND ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program/${name}.py)
+  pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
+
+foreach(backend ${PAIRMD_BACKENDS})
+  pairmd_test(device_${backend} COMMAND ${program_test}/device.py ENVIRONMENT BACKEND=${backend})
+  set_property(TEST device_${backend} APPEND PROPERTY LABELS ${backend})
+endforeach()
+if(opencl IN_LIST PAIRMD_BACKENDS)
+  foreach(name oclgrind_shadow poor_device)
+    add_library(${name} MODULE opencl/${name}.c)
+    target_link_libraries(${name} PRIVATE pairmd_settings OpenCL::OpenCL ${CMAKE_DL_LIBS})
+    target_compile_definitions(${name} PRIVATE CL_TARGET_OPENCL_VERSION=120)
+  endforeach()
+  pairmd_test(oclgrind SLOW COMMAND ${program_test}/oclgrind.py
+    ENVIRONMENT OCLGRIND_SHADOW=$<TARGET_FILE:oclgrind_shadow>)
+  pairmd_test(device_choice SLOW COMMAND ${program_test}/device_choice.py
+    ENVIRONMENT POOR_DEVICE=$<TARGET_FILE:poor_device>)
+endif()
 
 # Ranks that wait for each other crawl when they share the cores with another test.
 set_tests_properties(parallel_8 parallel_27 balance minimd_ranks minimd_published PROPERTIES PROCESSORS 2)

@@ -8,6 +8,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 needs=(python3:python3 lammps:lmp)
 if command -v apt-get >/dev/null; then
     needs+=(lammps-data:/usr/share/lammps/potentials lammps-examples:/usr/share/lammps/examples)
+    needs+=(ocl-icd-opencl-dev:/usr/include/CL/cl.h pocl-opencl-icd:/etc/OpenCL/vendors/pocl.icd
+        oclgrind:oclgrind)
     for module in yaml ase meshio; do
         needs+=("python3-$module:/usr/lib/python3/dist-packages/$module")
     done

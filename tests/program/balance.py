@@ -1,21 +1,16 @@
 """The forest: how even it gets, and that it changes no result."""
 
-import json
 import re
 from collections import Counter
 from pathlib import Path
 
 import meshio
 
-from harness import ROOT, pairmd, refused, run_tests
+from harness import ROOT, pairmd, refused, report, run_tests
 from lammps import DECKS, assert_same_tables, lammps, script, tables
+from systems import HARD_CASES, hard_case, on_forest
 
 CURVES = ("morton", "hilbert")
-
-
-def report(*arguments, **options):
-    result = pairmd(*arguments, "--json", "report.json", **options)
-    return json.loads(Path("report.json").read_text()), result.stdout
 
 
 def imbalance(run):
@@ -71,12 +66,6 @@ def test_deck_keeps_its_digits():
             assert [balance["step"] for balance in found["balances"]] == list(range(0, 101, 20))
 
 
-def on_forest(text, curve, more=""):
-    """Balanced before the first command that needs no more than a box, and at every rebuild."""
-    text = re.sub(r"^(create_box.*)", rf"\1\nbalance 0 {curve}", text, flags=re.M)
-    return re.sub(r"^run ", f"fix shares all balance 0 0 {curve} {more}\nrun ", text, flags=re.M)
-
-
 def test_every_model_and_command():
     for k, name in enumerate(("in.granular", "in.regions", "in.walls", "in.lj_mixtures")):
         text = (DECKS / name).read_text()
@@ -121,27 +110,9 @@ def test_blocks_tile_the_box():
         assert weights.max() == 1 or not command
 
 
-HARD_CASES = {
-    "no particles": ("p p p", "0 9 0 9 0 9", ""),
-    "one particle": ("p p p", "0 9 0 9 0 9", "create_atoms 1 single 1 2 3"),
-    "more ranks than particles": ("p p p", "0 9 0 9 0 9", "region r block 1 2 1 1 1 2\ncreate_atoms 1 region r"),
-    "one plane": ("p p p", "0 9 0 9 0 9", "region r block INF INF 4 4 INF INF\ncreate_atoms 1 region r"),
-    "on block faces": ("p p p", "0 8 0 8 0 8", "create_atoms 1 box"),
-    "thinner than the cutoff": ("p p p", "0 2 0 3 0 2", "create_atoms 1 box"),
-    "shrink-wrapped": ("s s m", "0 5 0 5 0 5", "create_atoms 1 box"),
-    "100:1:1": ("p p p", "0 3 0 300 0 3", "create_atoms 1 box"),
-    "a small cluster": ("p f p", "0 8000 0 8000 0 8000", "region r sphere 4000 3000 3 4\ncreate_atoms 1 region r"),
-}  # fmt: skip
-
-
 def test_hard_cases():
-    for k, (name, (boundary, box, atoms)) in enumerate(HARD_CASES.items()):
-        text = (
-            f"boundary {boundary}\nlattice sc 1\nregion room block {box}\ncreate_box 1 room\n{atoms}\n"
-            "mass 1 1\npair_style lj/cut 2.5\npair_coeff * * 1 0.9\nfix 1 all nve\n"
-            'if "$(atoms) > 1" then "velocity all create 2 1 loop geom"\n'
-            "velocity all set 3 1 2 sum yes\nthermo_style custom step atoms ke pe press\nrun 60\n"
-        )
+    for k, name in enumerate(HARD_CASES):
+        text = hard_case(name)
         bricks = report("-in", script(text))[0]["runs"][0]
         found, output = report("-in", script(on_forest(text, CURVES[k % 2])), "--verify", ranks=6)
         (run,) = found["runs"]

@@ -151,7 +151,8 @@ def numbers(path, after):
 def test_data_files_and_dumps():
     columns = "id radius diameter mass omegax omegay omegaz tqx tqy tqz"
     text = BED + FIXES + "run 50\n"
-    text += f"write_dump all custom ${{who}}.dump {columns} modify format float %.12g\nwrite_data ${{who}}.data\n"
+    text += f"write_dump all custom ${{who}}.dump {columns} modify format float %.12g\n"
+    text += "write_data ${who}.data\n"
     lammps(script(text), "-var", "who", "theirs")
     pairmd("-in", script(text), "-var", "who", "ours", ranks=3)
     for ending, after in (("dump", "ITEM: ATOMS"), ("data", "Atoms # sphere")):

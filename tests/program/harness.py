@@ -1,6 +1,7 @@
 """Runs pairmd for the tests of the whole program. CTest sets PAIRMD and MPIEXEC."""
 
 import contextlib
+import json
 import os
 import re
 import subprocess
@@ -28,9 +29,16 @@ def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, timeout=600,
         **options,
     )
     assert status is None or result.returncode == status, (
-        f"{command} gave status {result.returncode}\n{result.stdout[-3000:]}\n{result.stderr[:3000]}"
+        f"{command} gave status {result.returncode}\n"
+        f"{result.stdout[-3000:]}\n{result.stderr[:3000]}"
     )
     return result
+
+
+def report(*arguments, **options):
+    """The JSON report, and the screen."""
+    result = pairmd(*arguments, "--json", "report.json", **options)
+    return json.loads(Path("report.json").read_text()), result.stdout
 
 
 def refused(*arguments, says, status=2, **options):

@@ -62,7 +62,7 @@ def test_bad_options():
         ("-s 5000", "do not fit in memory"),
         ("-s 9223372036854775807", "do not fit in memory"),
         (f"--isa {missing}", "lacks that instruction set"),
-        ("--backend cuda", "'cuda' is not supported"),
+        ("--backend hip", "'hip' is not supported"),
         ("-p eam", "Cu_u6.eam:1: the potential is in metal units"),
         ("-f atoms.data", "cannot open atoms.data"),
     ]:
