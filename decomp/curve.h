@@ -52,7 +52,7 @@ int64_t curve_key(const Curve *curve, Cell cell);
 // The cell that holds a point, or the nearest one.
 PORTABLE Cell curve_cell(GLOBAL const Curve *curve, const Box *box, const double point[3]) {
     Cell cell = {{0}};
-    for (int axis = 0; axis < curve->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < curve->dimension; axis++) {
         const double count = (double)curve->root_grid[axis] * ROOT_CELLS;
         const double at = (point[axis] - box->lo[axis]) / box_length(box, axis) * count;
         const double below_end = at < count - 1 ? at : count - 1;

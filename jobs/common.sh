@@ -41,6 +41,8 @@ require_build_tools() {
 
 # The arguments are targets. Standard output is left to pairmd, for scripts that parse it.
 build_targets() {
-    cmake -S "$root" -B "$build" >&2
+    local options
+    read -ra options <<<"${PAIRMD_CMAKE_OPTIONS:-}"
+    cmake -S "$root" -B "$build" ${options[@]+"${options[@]}"} >&2
     cmake --build "$build" -j "$(nproc)" --target "$@" >&2
 }

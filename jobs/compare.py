@@ -77,6 +77,14 @@ def find_program(name: str) -> str:
     return os.path.abspath(path)
 
 
+def layout_sweep(backend: str | None) -> list[str]:
+    return [
+        f"--backend {backend} --layout {layout} --half_neigh {half}"
+        for half in ((0, 1) if backend else ())
+        for layout in ("aos", "soa", "aosoa")
+    ]
+
+
 def choose_programs(options: argparse.Namespace) -> list[Program]:
     launch = ["mpirun", "--bind-to", "none" if options.many_threads else "core"]
     launch += ["-np", str(options.ranks)]
@@ -88,7 +96,8 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
     pairmd = [*launch, find_program(options.pairmd)]
     usual = pairmd + (deck if system.deck else script)
     programs = [Program("pairmd", usual)]
-    programs += [Program(f"pairmd {more}", usual + shlex.split(more)) for more in options.also]
+    for more in options.also + layout_sweep(options.layouts):
+        programs.append(Program(f"pairmd {more}", usual + shlex.split(more)))
     for name, more in system.variants:
         programs.append(Program(f"pairmd, {name}", pairmd + script + more.split()))
     for name in () if options.no_lammps else system.peers:
@@ -155,6 +164,11 @@ def parse_options() -> argparse.Namespace:
         default=[],
         metavar="OPTIONS",
         help="time pairmd with these options as well, as in --also='-t 2'; may be repeated",
+    )
+    parser.add_argument(
+        "--layouts",
+        choices=("openmp", "cuda", "opencl"),
+        help="time the device kernels on this back end as well, in each layout and kind of list",
     )
     options = parser.parse_args()
     options.size = options.size or SYSTEMS[options.system].size

@@ -41,11 +41,11 @@ typedef struct {
 
 // Zero outside the group.
 static void group_masses(const Particles *particles, Group group, const double *by_type,
-                         Range range, double *restrict masses) {
-    for (int64_t i = range.begin; i < range.end; i++)
-        masses[i - range.begin] = particle_mass(particles, i, by_type);
-    for (int64_t i = range.begin; i < range.end && group != GROUP_ALL; i++)
-        masses[i - range.begin] *= (particles->groups[i] & group) != 0;
+                         int64_t first, int64_t count, double *restrict masses) {
+    for (int64_t k = 0; k < count; k++)
+        masses[k] = particle_mass(particles, first + k, by_type);
+    for (int64_t k = 0; k < count && group != GROUP_ALL; k++)
+        masses[k] *= (particles->groups[first + k] & group) != 0;
 }
 
 static void gravity_range(const Particles *particles, Range range, const void *arguments,
@@ -55,7 +55,7 @@ static void gravity_range(const Particles *particles, Range range, const void *a
     for (int64_t begin = range.begin; begin < range.end; begin += BLOCK) {
         const int64_t count = min_int(BLOCK, range.end - begin);
         double mass[BLOCK];
-        group_masses(particles, gravity.group, gravity.mass, (Range){begin, begin + count}, mass);
+        group_masses(particles, gravity.group, gravity.mass, begin, count, mass);
         for (int axis = 0; axis < 3; axis++) {
             const double acceleration = gravity.acceleration[axis];
             double *restrict f = particles->f[axis] + begin;

@@ -46,6 +46,10 @@ if(PAIRMD_KERNELS_ONLY)
   return()
 endif()
 
+# Only sanitized programs link it; this is for the linter.
+add_library(keep_plugins OBJECT EXCLUDE_FROM_ALL unit/keep_plugins.c)
+target_link_libraries(keep_plugins PRIVATE pairmd_settings MPI::MPI_C)
+
 pairmd_test_program(large_counts pairmd_application)
 pairmd_test_program(parallel pairmd_application unit/random_system.c)
 pairmd_test(large_counts COMMAND test_large_counts)
@@ -64,19 +68,22 @@ if(NOT PAIRMD_PYTHON)
   return()
 endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
-  PYTHONDONTWRITEBYTECODE=1)
+  PYTHONDONTWRITEBYTECODE=1 PAIRMD_SANITIZED=$<BOOL:${PAIRMD_SANITIZE}>)
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations granular)
+    script_decks script_files script_checkpoints script_bad_input mutations)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin balance)
+    script_examples script_random script_langevin granular balance)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
 
+# The host's back end takes the device code under the sanitizers, and passes its own addresses to MPI.
+set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_failed_runs)
 foreach(backend ${PAIRMD_BACKENDS})
-  pairmd_test(device_${backend} COMMAND ${program_test}/device.py ENVIRONMENT BACKEND=${backend})
+  pairmd_test(device_${backend} COMMAND ${program_test}/device.py ${cases_${backend}}
+    ENVIRONMENT BACKEND=${backend})
   set_property(TEST device_${backend} APPEND PROPERTY LABELS ${backend})
 endforeach()
 if(opencl IN_LIST PAIRMD_BACKENDS)
@@ -90,6 +97,9 @@ if(opencl IN_LIST PAIRMD_BACKENDS)
   pairmd_test(device_choice SLOW COMMAND ${program_test}/device_choice.py
     ENVIRONMENT POOR_DEVICE=$<TARGET_FILE:poor_device>)
 endif()
+
+# The longest start first, so that none is left to run alone.
+set_tests_properties(script_examples script_decks mutations PROPERTIES COST 100)
 
 # Ranks that wait for each other crawl when they share the cores with another test.
 set_tests_properties(parallel_8 parallel_27 balance minimd_ranks minimd_published PROPERTIES PROCESSORS 2)

@@ -23,6 +23,9 @@ struct Address {
     Address {                                                                                      \
         addresses.buffers[k]                                                                       \
     }
+
+// Asking for only four blocks on a multiprocessor leaves a thread 128 registers. Without that bound
+// ptxas spills a few, for a higher occupancy.
 #define ENTRY(name, Arguments, buffer_count)                                                       \
     extern "C" __global__ void __launch_bounds__(CUDA_BLOCK, 4)                                    \
         LAYOUT_NAME(name)(int32_t count, const IN_PLACE Store store,                               \

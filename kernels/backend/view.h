@@ -17,9 +17,10 @@ typedef struct {
 PORTABLE GLOBAL Word *word_at(View p, int field, int width, int64_t i, int component) {
     const int64_t capacity = p.store->capacity;
     GLOBAL Word *words = p.words + p.store->first[field] * capacity;
-    if (LAYOUT == LAYOUT_AOS)
+    const Layout layout = (Layout)LAYOUT;
+    if (layout == LAYOUT_AOS)
         return words + i * width + component;
-    if (LAYOUT == LAYOUT_SOA)
+    if (layout == LAYOUT_SOA)
         return words + component * capacity + i;
     return words + (i & -TILE) * width + component * TILE + (i & (TILE - 1));
 }

@@ -202,7 +202,8 @@ void contacts_build(ContactList *contacts, const NeighborList *list, const CellL
                     const Particles *particles, const ContactRules *rules) {
     if (contacts->part_count != list->part_count) {
         contacts_free(contacts);
-        *contacts = (ContactList){.parts = NEW(ContactPart, list->part_count), list->part_count};
+        contacts->parts = NEW(ContactPart, list->part_count);
+        contacts->part_count = list->part_count;
     }
     contacts->isa = list->isa;
     int64_t large_count;

@@ -30,6 +30,12 @@ def test_other_systems():
         assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stderr
 
 
+def test_layout_sweep():
+    result = compare("--size=3", "--steps=5", "--repeats=1", "--no-lammps", "--layouts=openmp")
+    rows = re.findall(r"^pairmd .*--layout (\w+) --half_neigh (\d) +\d+\.", result.stdout, re.M)
+    assert len(set(rows)) == 6, result.stderr
+
+
 def test_picture_is_current():
     command = [sys.executable, ROOT / "jobs/draw_blocks.py", "--pairmd", PAIRMD, "blocks.svg"]
     subprocess.run(command, check=True)

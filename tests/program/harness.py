@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PAIRMD = os.environ.get("PAIRMD", str(ROOT / "build/pairmd"))
 MPIEXEC = os.environ.get("MPIEXEC", "mpirun")
+SANITIZED = os.environ.get("PAIRMD_SANITIZED") == "1"
 
 
 def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, timeout=600, **options):

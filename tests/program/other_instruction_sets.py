@@ -12,6 +12,7 @@ KERNEL_TESTS = ["test_kernels", "test_contacts"]
 
 def build(targets, *definitions):
     options = [f"-D{definition}" for definition in definitions]
+    options += ["-DPAIRMD_CUDA=OFF", "-DPAIRMD_OPENCL=OFF"]
     subprocess.run(["cmake", "-S", ROOT, "-B", "build", *options], check=True)
     subprocess.run(["cmake", "--build", "build", "-j2", "--target", *targets], check=True)
 
