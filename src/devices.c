@@ -1,5 +1,6 @@
 #include "src/devices.h"
 
+#include "comm/device/messages.h"
 #include "src/io/words.h"
 
 bool devices_open(const Options *options, const World *world, Backend **backend, Error *error) {
@@ -12,7 +13,15 @@ bool devices_open(const Options *options, const World *world, Backend **backend,
     // miniMD's scripts pass --device to a processor too.
     const int64_t index = same(options->backend, "openmp") ? NOT_GIVEN : options->device;
     *backend = backend_open(options->backend, (Layout)layout, index, world->rank_on_node, error);
-    return *backend != NULL;
+    if (!*backend)
+        return false;
+    const MemoryKind memory = (*backend)->type->memory;
+    const bool is_forced = same(options->gpu_aware_mpi, "yes");
+    (*backend)->sends_directly =
+        is_forced || (same(options->gpu_aware_mpi, "auto") && messages_can_be_direct(memory));
+    return !is_forced || memory != MEMORY_OPAQUE ||
+           BAD_INPUT(error, "--gpu-aware-mpi yes cannot work: %s's buffers have no addresses",
+                     (*backend)->type->title);
 }
 
 void devices_print(FILE *stream) {

@@ -69,6 +69,11 @@ static const Option option_table[] = {
      0,
      ANY_COUNT,
      NOT_GIVEN},
+    {CHOICE,
+     {"--gpu-aware-mpi"},
+     "auto|yes|no",
+     AT(gpu_aware_mpi),
+     "give MPI a device's addresses (default: if it says it takes them)"},
     {FLAG, {"--list-devices"}, "", AT(list_devices), "show the devices of each back end"},
     {CHOICE, {"--precision"}, "double", AT(precision), "of the pair arithmetic"},
     {INTEGER,
@@ -195,7 +200,11 @@ static bool add_variable(Options *options, int argc, char **argv, int *k, Error 
 }
 
 bool options_parse(Options *options, int argc, char **argv, Error *error) {
-    *options = (Options){.isa = "auto", .backend = "openmp", .precision = "double", .echo = "log"};
+    *options = (Options){.isa = "auto",
+                         .backend = "openmp",
+                         .gpu_aware_mpi = "auto",
+                         .precision = "double",
+                         .echo = "log"};
     for (int row = 0; row < LENGTH(option_table); row++)
         if (option_table[row].kind == INTEGER)
             *(int64_t *)member_of(options, &option_table[row]) = option_table[row].fallback;

@@ -16,7 +16,7 @@ typedef struct {
 // Texts point into argv, and are NULL if not given.
 typedef struct {
     const char *input, *log, *screen, *json;
-    const char *isa, *backend, *precision;
+    const char *isa, *backend, *gpu_aware_mpi, *precision;
     const char *layout; // set if and only if the device kernels run
     int64_t threads, device;
     bool help, version, list_devices, verify, progress;

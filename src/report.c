@@ -70,7 +70,7 @@ void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
         fprintf(stream, "  \"layout\": \"%s\",\n  \"device\": ", layout_name(backend->layout));
         write_quoted(stream, backend->device.name);
         fprintf(stream, ",\n  \"direct_messages\": %s,\n",
-                messages_are_direct(backend) ? "true" : "false");
+                backend->sends_directly ? "true" : "false");
     }
     fputs("  \"runs\": [", stream);
     for (int64_t k = 0; k < report->run_count; k++) {

@@ -80,7 +80,8 @@ foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
 endforeach()
 
 # The host's back end takes the device code under the sanitizers, and passes its own addresses to MPI.
-set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_failed_runs)
+set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins
+  test_messages_through_pinned_memory test_failed_runs)
 foreach(backend ${PAIRMD_BACKENDS})
   pairmd_test(device_${backend} COMMAND ${program_test}/device.py ${cases_${backend}}
     ENVIRONMENT BACKEND=${backend})

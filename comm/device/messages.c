@@ -17,17 +17,17 @@ void messages_forget_peers(MessageSide *side) {
     side->peer_count = side->count = 0;
 }
 
-static bool mpi_knows_cuda(void) {
-#if defined(MPIX_CUDA_AWARE_SUPPORT) || defined(MPIX_GPU_SUPPORT_CUDA) // Open MPI; MPICH
+bool messages_can_be_direct(MemoryKind memory) {
+    if (memory != MEMORY_CUDA)
+        return memory == MEMORY_HOST;
+#if defined(MPIX_CUDA_AWARE_SUPPORT) // Open MPI
     return MPIX_Query_cuda_support() != 0;
+#elif defined(MPIX_GPU_SUPPORT_CUDA) // MPICH, whose version 3.4 may abort in the call above
+    int supported = 0;
+    return MPIX_GPU_query_support(MPIX_GPU_SUPPORT_CUDA, &supported) == MPI_SUCCESS && supported;
 #else
     return false;
 #endif
-}
-
-bool messages_are_direct(const Backend *backend) {
-    const MemoryKind memory = backend->type->memory;
-    return memory == MEMORY_HOST || (memory == MEMORY_CUDA && mpi_knows_cuda());
 }
 
 void messages_carry(const World *world, Backend *backend, MessageSide *from, MessageSide *to,
@@ -36,9 +36,9 @@ void messages_carry(const World *world, Backend *backend, MessageSide *from, Mes
         return;
     const int64_t row_bytes = row_words * (int64_t)sizeof(Word);
     // MPI knows nothing of the device's queue, where kernels may still read or write either buffer.
-    if (messages_are_direct(backend))
+    if (backend->sends_directly)
         backend_finish(backend);
-    const bool is_direct = messages_are_direct(backend) && backend_is_sound(backend);
+    const bool is_direct = backend->sends_directly && backend_is_sound(backend);
     char *outgoing = from->rows.handle, *incoming = to->rows.handle;
     if (!is_direct) {
         outgoing = backend_reserve_pinned(backend, &from->staging, from->count * row_bytes);

@@ -22,8 +22,8 @@ typedef struct {
 void messages_add_peer(MessageSide *side, Peer peer);
 void messages_forget_peers(MessageSide *side);
 
-// Whether MPI gets the device's addresses. Otherwise messages pass through pinned memory.
-bool messages_are_direct(const Backend *backend);
+// Whether the MPI library says that it takes addresses in such memory.
+bool messages_can_be_direct(MemoryKind memory);
 
 // Returns when the peers' rows in `to` hold what they sent. `requests` has room for all peers.
 void messages_carry(const World *world, Backend *backend, MessageSide *from, MessageSide *to,

@@ -80,9 +80,10 @@ struct Backend {
     Layout layout;
     DeviceInfo device;
     Error failure;
-    int64_t traffic; // the bytes copied so far, in either direction
-    bool is_busy;    // a map may still be running
-    Buffer results;  // of a reduction
+    int64_t traffic;     // the bytes copied so far, in either direction
+    bool is_busy;        // a map may still be running
+    bool sends_directly; // MPI gets its addresses; otherwise messages pass through pinned memory
+    Buffer results;      // of a reduction
 };
 
 #define BACKEND_CHOICES "openmp|cuda|opencl"

@@ -31,10 +31,12 @@ static int list(DeviceInfo devices[MAX_DEVICES], Error *error) {
     for (int k = 0; status == cudaSuccess && k < count; k++) {
         struct cudaDeviceProp properties = {0};
         status = cudaGetDeviceProperties(&properties, k);
-        devices[k] =
-            (DeviceInfo){.bytes = (int64_t)properties.totalGlobalMem,
-                         .is_gpu = true,
-                         .lacks = properties.major < 6 ? "atomic sums in double precision" : NULL};
+        devices[k] = (DeviceInfo){
+            .bytes = (int64_t)properties.totalGlobalMem,
+            .is_gpu = true,
+            .lacks = 100 * properties.major + 10 * properties.minor < cuda_oldest_architecture()
+                         ? "kernels in this pairmd; add it to CMAKE_CUDA_ARCHITECTURES"
+                         : NULL};
         snprintf(devices[k].name, sizeof devices[k].name, "%s", properties.name);
     }
     error_set(error, STATUS_BAD_INPUT, "%s",

@@ -5,6 +5,15 @@ extern "C" {
 #include "kernels/backend/cuda_primitives.h"
 }
 
+int cuda_oldest_architecture(void) {
+#ifdef __CUDA_ARCH_LIST__
+    const int ascending[] = {__CUDA_ARCH_LIST__};
+    return ascending[0];
+#else
+    return 0;
+#endif
+}
+
 cudaError_t cub_sum(CubCall *call, const double *terms, int32_t count, double *result) {
     return cub::DeviceReduce::Sum(call->scratch, call->scratch_bytes, terms, result, count,
                                   call->stream);

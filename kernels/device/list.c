@@ -26,23 +26,40 @@ void device_assign_types(Device *device, Buffer *buffer, const TypeTable *table)
 }
 
 static int32_t end_bin(const BinGrid *grid) {
-    return grid->first_bin + grid->shape[0] * grid->shape[1] * grid->shape[2];
+    return grid->first_bin + grid->bin_count;
+}
+
+static bool near_cells_share_a_bin(const BinGrid *grid) {
+    int sharing = 0;
+    for (int k = 0; k < 125; k++)
+        sharing += bin_beside(grid, grid->first_bin, k / 25 - 2, k / 5 % 5 - 2, k % 5 - 2) ==
+                   grid->first_bin;
+    return sharing > 1;
 }
 
 static BinGrid lay_grid(const Box *bounds, double reach, int64_t count, int32_t first_bin) {
-    const double width = reach * width_margin, most_bins = fmax(27, 2 * (double)count);
+    const double width = reach * width_margin, most_bins = fmax(256, 2 * (double)count);
     BinGrid grid = {.cells_per_length = 1 / width, .first_bin = first_bin};
     double shape[3];
     for (int axis = 0; axis < 3; axis++) {
         grid.origin[axis] = bounds->lo[axis] - width;
-        shape[axis] = fmin(floor(fmax(box_length(bounds, axis), 0) / width) + 3, most_bins);
+        shape[axis] = floor(fmax(box_length(bounds, axis), 0) / width) + 3;
     }
-    while (shape[0] * shape[1] * shape[2] > most_bins) {
-        const int longest = shape[0] >= fmax(shape[1], shape[2]) ? 0 : shape[1] >= shape[2] ? 1 : 2;
-        shape[longest] = fmax(3, floor(shape[longest] * 0.75));
+    if (shape[0] * shape[1] * shape[2] <= most_bins) {
+        grid.strides[1] = (int32_t)shape[2];
+        grid.strides[0] = (int32_t)shape[1] * grid.strides[1];
+        grid.bin_count = (int32_t)shape[0] * grid.strides[0];
+        return grid;
     }
-    for (int axis = 0; axis < 3; axis++)
-        grid.shape[axis] = (int32_t)shape[axis];
+    // Strides in the ratios of the plastic number spread rods, sheets and lumps evenly over the
+    // bins.
+    const double plastic = 1.324717957244746;
+    grid.bin_count = (int32_t)most_bins;
+    do {
+        grid.bin_count++;
+        grid.strides[0] = (int32_t)(grid.bin_count / plastic);
+        grid.strides[1] = (int32_t)(grid.bin_count / plastic / plastic);
+    } while (near_cells_share_a_bin(&grid));
     return grid;
 }
 

@@ -6,12 +6,12 @@
 #include "kernels/neighbor/sphere_sizes.h"
 #include "kernels/type_table.h"
 
-// Cubic cells over all of space, folded onto a few bins along each axis. Cells that share a bin are
-// too far apart to be neighbors, so there need be no more bins than particles, however sparse.
+// Cubic cells over all of space. The bin of cell (a, b, c) is a * strides[0] + b * strides[1] + c,
+// modulo the number of bins, so there need be no more bins than particles, however sparse. Cells
+// that share a bin are at least three apart.
 typedef struct {
     double origin[3], cells_per_length;
-    int32_t shape[3]; // at least 3, so that a cell's neighbors are in different bins
-    int32_t first_bin;
+    int32_t strides[2], bin_count, first_bin;
 } BinGrid;
 
 // Large spheres have a coarser grid of their own.
@@ -21,20 +21,22 @@ typedef struct {
     bool has_large;
 } Binning;
 
-// Of the cell that is `offset` from a point's. Beyond 2^30 cells from the origin, all are one.
-PORTABLE int32_t bin_along(const BinGrid *grid, int axis, double x, int offset) {
-    const double cell = floor((x - grid->origin[axis]) * grid->cells_per_length);
-    const int32_t bin = ((int32_t)fmin(fmax(cell, -0x1p30), 0x1p30) + offset) % grid->shape[axis];
-    return bin < 0 ? bin + grid->shape[axis] : bin;
-}
-
-PORTABLE int32_t bin_at(const BinGrid *grid, int32_t a, int32_t b, int32_t c) {
-    return grid->first_bin + (a * grid->shape[1] + b) * grid->shape[2] + c;
-}
-
+// Beyond 2^30 cells from the origin, all are one.
 PORTABLE int32_t bin_of(const BinGrid *grid, const double x[3]) {
-    return bin_at(grid, bin_along(grid, 0, x[0], 0), bin_along(grid, 1, x[1], 0),
-                  bin_along(grid, 2, x[2], 0));
+    int64_t index = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double cell = floor((x[axis] - grid->origin[axis]) * grid->cells_per_length);
+        index += (int64_t)fmin(fmax(cell, -0x1p30), 0x1p30) * (axis < 2 ? grid->strides[axis] : 1);
+    }
+    const int32_t bin = (int32_t)(index % grid->bin_count);
+    return grid->first_bin + (bin < 0 ? bin + grid->bin_count : bin);
+}
+
+// Of the cell that is up to two steps along each axis from one in `bin`.
+PORTABLE int32_t bin_beside(const BinGrid *grid, int32_t bin, int a, int b, int c) {
+    const int32_t moved =
+        (bin - grid->first_bin + a * grid->strides[0] + b * grid->strides[1] + c) % grid->bin_count;
+    return grid->first_bin + (moved < 0 ? moved + grid->bin_count : moved);
 }
 
 PORTABLE bool is_large(View p, const Binning *binning, int32_t i) {
@@ -111,11 +113,9 @@ PORTABLE void search_grid(View p, const Listing *listing, bool among_large, Sear
                           GLOBAL const int32_t *starts, GLOBAL const int32_t *members,
                           GLOBAL const double *radii, GLOBAL int32_t *rows) {
     const BinGrid *grid = among_large ? &listing->binning.large : &listing->binning.ordinary;
-    const int32_t i = search->i;
+    const int32_t i = search->i, home = bin_of(grid, search->x);
     for (int cell = 0; cell < 27; cell++) {
-        const int32_t bin = bin_at(grid, bin_along(grid, 0, search->x[0], cell / 9 - 1),
-                                   bin_along(grid, 1, search->x[1], cell / 3 % 3 - 1),
-                                   bin_along(grid, 2, search->x[2], cell % 3 - 1));
+        const int32_t bin = bin_beside(grid, home, cell / 9 - 1, cell / 3 % 3 - 1, cell % 3 - 1);
         for (int32_t k = starts[bin], end = starts[bin + 1]; k < end; k++) {
             const int32_t j = members[k];
             const bool is_mine = among_large                       ? is_smaller_sphere(p, i, j)

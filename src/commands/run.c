@@ -94,6 +94,23 @@ static bool read_plan(const Simulation *sim, Args *args, RunPlan *plan, bool *pr
     return true;
 }
 
+static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
+    const Simulation *sim = script->sim;
+    if (steps > 0 && !fixes_have(sim, HOOK_INITIAL_INTEGRATE))
+        console_warn(script->console, "no fix integrates the motion, so no atom will move");
+    const double pair =
+        sim->model->fields & FIELD_BIT(FIELD_CONTACTS) ? measure_widest_pair(sim) : 0;
+    for (int axis = 0; axis < sim->dimension; axis++)
+        if (sim->box.periodic[axis] && box_length(&sim->box, axis) < pair) {
+            console_warn(
+                script->console,
+                "the periodic box is so short in %c that a sphere can touch two images of another. "
+                "The two contacts then mix up their histories, and the forces are wrong",
+                "xyz"[axis]);
+            return;
+        }
+}
+
 bool command_run(Script *script, Args *args) {
     Setup *setup = &script->setup;
     Simulation *sim = script->sim;
@@ -111,8 +128,7 @@ bool command_run(Script *script, Args *args) {
     if (!plan.continues && !(pair_settings_apply(&setup->pair, sim, &setup->tail, args->error) &&
                              require_masses(sim, args->error)))
         return false;
-    if (plan.steps > 0 && !fixes_have(sim, HOOK_INITIAL_INTEGRATE))
-        console_warn(script->console, "no fix integrates the motion, so no atom will move");
+    warn_of_doubtful_runs(script, plan.steps);
     setup->saved_fixes.count = 0;
     RunRecord *record =
         job->options.json

@@ -39,6 +39,16 @@ static double largest_radius_up_to(const Simulation *sim, double limit) {
     return world_max(sim->world, largest);
 }
 
+double measure_widest_pair(const Simulation *sim) {
+    const double largest = largest_radius_up_to(sim, INFINITY);
+    int64_t as_large = 0;
+    for (int64_t i = 0; i < sim->particles.count; i++)
+        as_large += sim->particles.radius[i] == largest;
+    return 2 * (largest + (world_sum_int(sim->world, as_large) > 1
+                               ? largest
+                               : largest_radius_up_to(sim, nextafter(largest, 0))));
+}
+
 // The ordinary radius is the one that makes a rebuild cheapest. That costs each ordinary sphere the
 // volume of the ordinary reach, and each large one that of its own, in a slower search.
 SphereSizes measure_sphere_sizes(const Simulation *sim) {

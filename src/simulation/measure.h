@@ -16,6 +16,9 @@ void measure_center_of_mass(const Simulation *sim, Group group, double center[3]
 // Chooses which spheres count as large.
 SphereSizes measure_sphere_sizes(const Simulation *sim);
 
+// The sum of the two largest diameters.
+double measure_widest_pair(const Simulation *sim);
+
 // LAMMPS's compute ke and erotate/sphere.
 typedef struct {
     Name id;

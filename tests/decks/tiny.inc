@@ -36,7 +36,7 @@ lattice sq 1.1
 region room block 0 4 -0.5 2.5 -0.5 0.5
 create_box 1 room
 create_atoms 1 box
-set atom 6 diameter 2.9
+set atom 6 diameter 2.7
 velocity all create 1 8 loop geom
 group stake id 1
 pair_style gran/hooke/history 4000 NULL 20 NULL 0.3 1

@@ -64,6 +64,21 @@ def test_hard_cases():
         assert_matches_host(text, "--half_neigh", k // 2 % 2, "--verify", ranks=3)
 
 
+def test_sparse_bins():
+    """A stray atom makes the cells far more than the bins."""
+    text = "lattice sc 1\nregion room block 0 90 0 900 0 900\ncreate_box 1 room\n"
+    text += "region rod block 0 90 0 2 0 3\ncreate_atoms 1 region rod\n"
+    text += "create_atoms 1 single 5 300 400\nmass 1 1\nvelocity all create 1 1 loop geom\n"
+    assert_matches_host(text + "pair_style lj/cut 2\npair_coeff * * 1 0.9\nfix 1 all nve\nrun 40\n")
+
+
+def test_messages_through_pinned_memory():
+    text = "include liquid.inc\nfix 1 all nve\nrun 30\n"
+    found = assert_matches_host(text, "--gpu-aware-mpi", "no", "--half_neigh", 1, ranks=2)
+    assert not found["direct_messages"]
+    assert found["runs"][0]["device_bytes"]["per_ordinary_step"] > 1000
+
+
 def test_minimd_digits():
     check_log(LJ_4K, "-s", 10, *DEVICE, ranks=2, steps=300)
     eam = ROOT / "inputs/in.eam.miniMD"

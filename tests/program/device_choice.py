@@ -33,6 +33,10 @@ def test_no_device():
     assert "PERF_SUMMARY" in pairmd("-s", 2, "--device", 3, env=env).stdout
 
 
+def test_opencl_has_no_addresses_for_mpi():
+    refused(*OPENCL, "--gpu-aware-mpi", "yes", says="no addresses", ranks=2)
+
+
 def test_no_double_precision():
     env = poor_device(2)
     refused(*OPENCL, says=r"opencl device 0 \(.*\) lacks double precision", env=env, ranks=3)

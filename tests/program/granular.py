@@ -168,6 +168,20 @@ def test_data_files_and_dumps():
     assert_same_tables(tables(ours), tables(lammps(deck, "-var", "who", "ours")))
 
 
+def test_two_images_of_one_partner_get_a_warning():
+    for length, second, style, warns in (
+        (2.9, 1, "hooke/history", True),
+        (3.1, 1, "hooke/history", False),
+        (3.1, 2, "hooke/history", True),
+        (2.9, 1, "hooke", False),
+    ):
+        text = f"atom_style sphere\nregion r block 0 9 0 {length} 0 9\ncreate_box 1 r\n"
+        text += "create_atoms 1 single 1 1 1\ncreate_atoms 1 single 6 1 1\n"
+        text += f"set atom 1 diameter 2\nset atom 2 diameter {second}\n"
+        text += f"pair_style gran/{style} 4000 NULL 20 NULL 0.4 1\nrun 0\n"
+        assert ("short in y" in pairmd("-in", script(text), ranks=2).stderr) == warns
+
+
 def test_bad_input():
     for lines, says in (
         ("mass 1 1.0", "spheres have their own masses"),
