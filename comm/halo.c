@@ -24,9 +24,14 @@ static Routes route_arrivals(const Mailbox *inbox, int64_t first_slot) {
     return routes;
 }
 
+static void finish_sends(Transfer *transfer) {
+    wait_for_all(transfer->sends, transfer->send_count);
+    transfer->send_count = 0;
+}
+
 void halo_borders(Halo *halo, World *world, Particles *particles,
                   const Decomposition *decomposition, const GhostRule *rule, FieldSet fields) {
-    Routes *owned = &halo->owned.routes, *ghosts = &halo->ghosts.routes;
+    Routes *owned = &halo->owned, *ghosts = &halo->ghosts;
     Mailbox outbox = {0}, inbox = {0};
     routes_free(owned);
     routes_free(ghosts);
@@ -38,74 +43,102 @@ void halo_borders(Halo *halo, World *world, Particles *particles,
     particles_resize_ghosts(particles, ghosts->count);
     unpack_batches(particles, fields, ghosts->batches, ghosts->peer_count);
     mail_free(&inbox);
-    halo->requests =
-        reallocate(halo->requests, owned->peer_count + ghosts->peer_count, sizeof(MPI_Request));
+    const int most_peers = (int)max_int(owned->peer_count, ghosts->peer_count);
+    for (Transfer *transfer = halo->transfers; transfer < halo->transfers + 2; transfer++) {
+        finish_sends(transfer);
+        transfer->sends = reallocate(transfer->sends, most_peers, sizeof(MPI_Request));
+        transfer->receives = reallocate(transfer->receives, most_peers, sizeof(MPI_Request));
+    }
 }
 
 void halo_reorder(Halo *halo, const Particles *particles, const int32_t *order) {
-    int32_t *slots = halo->ghosts.routes.indices;
+    int32_t *slots = halo->ghosts.indices;
 #pragma omp parallel for
     for (int64_t k = 0; k < particles->ghost_count; k++)
         slots[order[k]] = (int32_t)(particles->ghost_start + k);
 }
 
-static void lay_out_buffer(HaloSide *side, const Particles *particles, FieldSet fields) {
-    const Routes *routes = &side->routes;
+static void lay_out_buffer(Routes *routes, char **buffer, int64_t *capacity,
+                           const Particles *particles, FieldSet fields) {
     int64_t bytes = 0;
     for (int peer = 0; peer < routes->peer_count; peer++)
         bytes += packed_size(particles, fields, &routes->batches[peer]);
-    char *next = RESERVE(side->buffer, side->buffer_capacity, bytes);
+    char *next = RESERVE(*buffer, *capacity, bytes);
     for (int peer = 0; peer < routes->peer_count; peer++) {
         routes->batches[peer].buffer = next;
         next += packed_size(particles, fields, &routes->batches[peer]);
     }
 }
 
-// Packs one side's batches, and returns when the other side's hold what was sent to them.
-static void transfer(Halo *halo, const World *world, const Particles *particles, FieldSet fields,
-                     HaloSide *from, HaloSide *to) {
-    lay_out_buffer(from, particles, fields);
-    lay_out_buffer(to, particles, fields);
-    int request_count = 0;
+void halo_start(Halo *halo, World *world, const Particles *particles, HaloDirection direction,
+                FieldSet fields) {
+    Transfer *transfer = &halo->transfers[direction];
+    Routes *from = direction == HALO_FORWARD ? &halo->owned : &halo->ghosts;
+    Routes *to = direction == HALO_FORWARD ? &halo->ghosts : &halo->owned;
+    finish_sends(transfer);
+    transfer->fields = fields;
+    lay_out_buffer(from, &transfer->outgoing, &transfer->outgoing_capacity, particles, fields);
+    lay_out_buffer(to, &transfer->incoming, &transfer->incoming_capacity, particles, fields);
     Batch *from_self = NULL;
-    for (int peer = 0; peer < to->routes.peer_count; peer++) {
-        Batch *batch = &to->routes.batches[peer];
+    for (int peer = 0; peer < to->peer_count; peer++) {
+        Batch *batch = &to->batches[peer];
         const int words = (int)(packed_size(particles, fields, batch) / 8);
-        if (to->routes.ranks[peer] == world->rank)
+        if (to->ranks[peer] == world->rank)
             from_self = batch;
         else
-            MPI_Irecv(batch->buffer, words, MPI_INT64_T, to->routes.ranks[peer], TAG_HALO,
-                      world->comm, &halo->requests[request_count++]);
+            MPI_Irecv(batch->buffer, words, MPI_INT64_T, to->ranks[peer], TAG_HALO, world->comm,
+                      &transfer->receives[transfer->receive_count++]);
     }
-    pack_batches(particles, fields, &halo->box, from->routes.batches, from->routes.peer_count);
-    for (int peer = 0; peer < from->routes.peer_count; peer++) {
-        const Batch *batch = &from->routes.batches[peer];
+    pack_batches(particles, fields, &halo->box, from->batches, from->peer_count);
+    for (int peer = 0; peer < from->peer_count; peer++) {
+        const Batch *batch = &from->batches[peer];
         const int words = (int)(packed_size(particles, fields, batch) / 8);
-        if (from_self && from->routes.ranks[peer] == world->rank)
+        if (from_self && from->ranks[peer] == world->rank)
             from_self->buffer = batch->buffer; // a rank's images of itself need no message
         else
-            MPI_Isend(batch->buffer, words, MPI_INT64_T, from->routes.ranks[peer], TAG_HALO,
-                      world->comm, &halo->requests[request_count++]);
+            world_send(world, batch->buffer, words, MPI_INT64_T, from->ranks[peer], TAG_HALO,
+                       &transfer->sends[transfer->send_count++]);
     }
-    MPI_Waitall(request_count, halo->requests, MPI_STATUSES_IGNORE);
 }
 
-void halo_forward(Halo *halo, const World *world, Particles *particles, FieldSet fields) {
-    transfer(halo, world, particles, fields, &halo->owned, &halo->ghosts);
-    unpack_batches(particles, fields, halo->ghosts.routes.batches, halo->ghosts.routes.peer_count);
+// Drops the completed requests at the end. Testing one that is not complete moves them all on.
+static bool are_complete(MPI_Request *requests, int *count) {
+    for (int done = 1; done && *count > 0; *count -= done != 0)
+        MPI_Test(&requests[*count - 1], &done, MPI_STATUS_IGNORE);
+    return *count == 0;
 }
 
-void halo_reverse(Halo *halo, const World *world, Particles *particles, FieldSet fields) {
-    transfer(halo, world, particles, fields, &halo->ghosts, &halo->owned);
-    unpack_add_batches(particles, fields, halo->owned.routes.batches,
-                       halo->owned.routes.peer_count);
+void halo_poll(Halo *halo) {
+    for (Transfer *transfer = halo->transfers; transfer < halo->transfers + 2; transfer++)
+        if (!are_complete(transfer->receives, &transfer->receive_count) ||
+            !are_complete(transfer->sends, &transfer->send_count))
+            return;
+}
+
+void halo_finish(Halo *halo, Particles *particles) {
+    for (HaloDirection direction = HALO_FORWARD; direction <= HALO_REVERSE; direction++) {
+        Transfer *transfer = &halo->transfers[direction];
+        wait_for_all(transfer->receives, transfer->receive_count);
+        if (transfer->fields && direction == HALO_FORWARD)
+            unpack_batches(particles, transfer->fields, halo->ghosts.batches,
+                           halo->ghosts.peer_count);
+        else if (transfer->fields)
+            unpack_add_batches(particles, transfer->fields, halo->owned.batches,
+                               halo->owned.peer_count);
+        transfer->receive_count = 0;
+        transfer->fields = 0;
+    }
 }
 
 void halo_free(Halo *halo) {
-    routes_free(&halo->owned.routes);
-    routes_free(&halo->ghosts.routes);
-    free(halo->owned.buffer);
-    free(halo->ghosts.buffer);
-    free(halo->requests);
+    routes_free(&halo->owned);
+    routes_free(&halo->ghosts);
+    for (Transfer *transfer = halo->transfers; transfer < halo->transfers + 2; transfer++) {
+        finish_sends(transfer);
+        free(transfer->outgoing);
+        free(transfer->incoming);
+        free(transfer->sends);
+        free(transfer->receives);
+    }
     *halo = (Halo){0};
 }

@@ -4,18 +4,26 @@
 
 #include "comm/routes.h"
 
-// One end of the plan, with a batch for each peer.
+typedef enum {
+    HALO_FORWARD, // copies fields, which are no partner lists, from the owners to their ghosts
+    HALO_REVERSE, // adds the ghosts' values to their owners'
+} HaloDirection;
+
+// The messages of one direction. Each has its own buffers, so that a rank need not learn whether
+// its sends have arrived until it next sends the same way.
 typedef struct {
-    Routes routes;
-    char *buffer;
-    int64_t buffer_capacity;
-} HaloSide;
+    char *outgoing, *incoming;
+    int64_t outgoing_capacity, incoming_capacity;
+    MPI_Request *sends, *receives;
+    int send_count, receive_count;
+    FieldSet fields; // of the transfer that is under way; otherwise none
+} Transfer;
 
 typedef struct {
-    HaloSide owned;  // the particles that are ghosts somewhere
-    HaloSide ghosts; // the slot of each ghost, in the order of arrival
+    Routes owned;  // the particles that are ghosts somewhere
+    Routes ghosts; // the slot of each ghost, in the order of arrival
     Box box;
-    MPI_Request *requests;
+    Transfer transfers[2]; // by direction
 } Halo;
 
 // Collective. Replaces the ghosts; the new ones get `fields`.
@@ -25,10 +33,14 @@ void halo_borders(Halo *halo, World *world, Particles *particles,
 // Notes that the new ghosts were sorted: ghost k is the one that arrived as order[k].
 void halo_reorder(Halo *halo, const Particles *particles, const int32_t *order);
 
-// Copies `fields`, which are no partner lists, from the owners to their ghosts.
-void halo_forward(Halo *halo, const World *world, Particles *particles, FieldSet fields);
+// Packs and sends. The last transfer must be finished.
+void halo_start(Halo *halo, World *world, const Particles *particles, HaloDirection direction,
+                FieldSet fields);
 
-// Adds the ghosts' values of `fields` to their owners'.
-void halo_reverse(Halo *halo, const World *world, Particles *particles, FieldSet fields);
+// Most MPI libraries move long messages only while they are being called.
+void halo_poll(Halo *halo);
+
+// Waits for the transfer that is under way, if any, and unpacks it.
+void halo_finish(Halo *halo, Particles *particles);
 
 void halo_free(Halo *halo);

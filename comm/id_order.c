@@ -35,48 +35,65 @@ void sort_by_id(Particles *particles, FieldSet fields) {
     sorter_free(&sorter);
 }
 
-// Rank r gets the ids below limits[r] that no lower rank gets. Ids with few gaps are cut evenly;
-// otherwise the cuts are found by bisection.
-static int64_t *find_limits(const World *world, const Particles *particles,
-                            const int64_t *sorted_ids) {
-    const int ranks = world->size;
+// The ids are cut into stretches of equal numbers of particles. Each stretch goes to its own run of
+// ranks, which split it evenly by id. Up to so many ranks, a stretch is one rank's.
+enum { MAX_STRETCHES = 256 };
+
+typedef struct {
+    int64_t starts[MAX_STRETCHES + 1];
+    int count, rank_count;
+} Stretches;
+
+static int first_rank(const Stretches *stretches, int stretch) {
+    return (int)((int64_t)stretch * stretches->rank_count / stretches->count);
+}
+
+// Ids with few gaps make one stretch; otherwise the starts are found by bisection.
+static Stretches find_stretches(const World *world, const Particles *particles,
+                                const int64_t *sorted_ids) {
     const int64_t total = world_sum_int(world, particles->count);
     const int64_t end = largest_id(world, particles) + 1;
-    int64_t *limits = NEW(int64_t, ranks);
-    for (int r = 0; r < ranks; r++)
-        limits[r] = (end / ranks + 1) * (r + 1);
-    if (end <= 2 * total + 1 || ranks == 1)
-        return limits;
-    int64_t *below = NEW(int64_t, ranks);
-    for (int r = 0; r < ranks - 1; r++)
-        limits[r] = 0;
-    for (int64_t step = INT64_C(1) << (63 - __builtin_clzll((uint64_t)end)); step > 0; step /= 2) {
-        for (int r = 0; r < ranks - 1; r++)
-            below[r] = keys_below(sorted_ids, particles->count, limits[r] + step);
-        MPI_Allreduce(MPI_IN_PLACE, below, ranks - 1, MPI_INT64_T, MPI_SUM, world->comm);
-        for (int r = 0; r < ranks - 1; r++)
-            limits[r] += below[r] <= (total / ranks + 1) * (r + 1) ? step : 0;
+    Stretches stretches = {
+        .count = end <= 2 * total + 1 ? 1 : (int)min_int(world->size, MAX_STRETCHES), world->size};
+    int64_t *starts = stretches.starts, below[MAX_STRETCHES];
+    for (int64_t step = INT64_C(1) << (63 - __builtin_clzll((uint64_t)end));
+         step > 0 && stretches.count > 1; step /= 2) {
+        for (int k = 0; k < stretches.count; k++)
+            below[k] = keys_below(sorted_ids, particles->count, starts[k] + step);
+        MPI_Allreduce(MPI_IN_PLACE, below, stretches.count, MPI_INT64_T, MPI_SUM, world->comm);
+        for (int k = 1; k < stretches.count; k++)
+            if (starts[k] + step <= end &&
+                below[k] <= (total / world->size + 1) * first_rank(&stretches, k))
+                starts[k] += step;
     }
-    free(below);
-    return limits;
+    starts[stretches.count] = end;
+    return stretches;
+}
+
+// Also sets `end` to the first id beyond that rank's.
+static int rank_of_id(const Stretches *stretches, int64_t id, int64_t *end) {
+    const int k = (int)keys_below(stretches->starts, stretches->count, id + 1) - 1;
+    const int64_t start = stretches->starts[k], length = stretches->starts[k + 1] - start;
+    const int64_t share =
+        (length - 1) / (first_rank(stretches, k + 1) - first_rank(stretches, k)) + 1;
+    const int64_t turn = (id - start) / share;
+    *end = start + min_int((turn + 1) * share, length);
+    return first_rank(stretches, k) + (int)turn;
 }
 
 void distribute_by_id(World *world, Particles *particles) {
     Sorter sorter = order_by_id(particles);
-    int64_t *limits = find_limits(world, particles, sorter.keys);
+    const Stretches stretches = find_stretches(world, particles, sorter.keys);
     Mailbox outbox = {0}, inbox = {0};
-    int64_t begin = 0;
-    for (int rank = 0; rank < world->size && begin < particles->count; rank++) {
-        const int64_t count = keys_below(sorter.keys, particles->count, limits[rank]) - begin;
-        if (count == 0)
-            continue;
+    for (int64_t begin = 0, end_id; begin < particles->count;) {
+        const int rank = rank_of_id(&stretches, sorter.keys[begin], &end_id);
+        const int64_t count = keys_below(sorter.keys, particles->count, end_id) - begin;
         Batch batch = {count, sorter.order + begin};
         batch.buffer =
             mail_post(&outbox, rank, count, packed_size(particles, particles->fields, &batch));
         pack_batches(particles, particles->fields, NULL, &batch, 1);
         begin += count;
     }
-    free(limits);
     sorter_free(&sorter);
     particles_resize(particles, 0);
     mail_deliver(world, &outbox, &inbox, true, NULL);

@@ -1,6 +1,9 @@
-// The non-blocking consensus of Hoefler, Siebert and Lumsdaine: a rank keeps receiving until a
-// collective completes, which each rank joins once its own synchronous sends have been matched.
-// Memory and messages follow the number of a rank's partners, not the number of ranks.
+// The non-blocking consensus of Hoefler, Siebert and Lumsdaine: a rank keeps receiving until all
+// agree to stop, and joins that agreement once its own synchronous sends have been matched. Memory
+// and messages follow the number of a rank's partners, not the number of ranks.
+//
+// The synchronous sends are short notices of the real messages, and the agreement spreads by
+// doubling steps. So a rank has one thing to wait for besides the next notice, and never spins.
 #include "comm/mail.h"
 
 #include <stdlib.h>
@@ -20,17 +23,66 @@ char *mail_post(Mailbox *outbox, int rank, int64_t count, int64_t bytes) {
     return mail_payload(message);
 }
 
-static void receive_if_any(const World *world, int tag, Mailbox *inbox) {
-    int arrived, word_count;
-    MPI_Status status;
-    MPI_Iprobe(MPI_ANY_SOURCE, tag, world->comm, &arrived, &status);
-    if (!arrived)
-        return;
-    MPI_Get_count(&status, MPI_INT64_T, &word_count);
-    Message *message = add_message(inbox, status.MPI_SOURCE, word_count);
-    MPI_Recv(message->words, word_count, MPI_INT64_T, message->rank, tag, world->comm,
-             MPI_STATUS_IGNORE);
+typedef struct {
+    World *world;
+    Mailbox *inbox;
+    int tag;        // of the notices
+    int64_t notice; // a message's number of words
+    MPI_Request next_notice;
+} Listener;
+
+static void listen_again(Listener *listener) {
+    MPI_Irecv(&listener->notice, 1, MPI_INT64_T, MPI_ANY_SOURCE, listener->tag,
+              listener->world->comm, &listener->next_notice);
+}
+
+static void receive_message(Listener *listener, int rank) {
+    Message *message = add_message(listener->inbox, rank, listener->notice);
+    MPI_Recv(message->words, (int)message->word_count, MPI_INT64_T, rank, TAG_MAIL,
+             listener->world->comm, MPI_STATUS_IGNORE);
     message->count = message->words[0];
+    listen_again(listener);
+}
+
+static void receive_until(Listener *listener, MPI_Request awaited) {
+    for (;;) {
+        MPI_Request either[2] = {listener->next_notice, awaited};
+        MPI_Status status;
+        int which;
+        MPI_Waitany(2, either, &which, &status);
+        if (which == 1)
+            return;
+        receive_message(listener, status.MPI_SOURCE);
+    }
+}
+
+// Returns when all ranks have called it, with the conjunction of their `ok`.
+static bool receive_until_consensus(Listener *listener, int ok) {
+    const World *world = listener->world;
+    for (int64_t distance = 1; distance < world->size; distance *= 2) {
+        int others_ok;
+        MPI_Request send, receive;
+        MPI_Irecv(&others_ok, 1, MPI_INT,
+                  (int)((world->rank - distance + world->size) % world->size), TAG_CONSENSUS,
+                  world->comm, &receive);
+        MPI_Isend(&ok, 1, MPI_INT, (int)((world->rank + distance) % world->size), TAG_CONSENSUS,
+                  world->comm, &send);
+        receive_until(listener, send);
+        receive_until(listener, receive);
+        ok = ok && others_ok;
+    }
+    return ok;
+}
+
+// One notice may have been matched and not yet seen. The rank's own then ends the listening.
+static void stop_listening(Listener *listener) {
+    const World *world = listener->world;
+    MPI_Request own;
+    MPI_Status status;
+    MPI_Isend(NULL, 0, MPI_INT64_T, world->rank, listener->tag, world->comm, &own);
+    while (MPI_Wait(&listener->next_notice, &status), status.MPI_SOURCE != world->rank)
+        receive_message(listener, status.MPI_SOURCE);
+    MPI_Wait(&own, MPI_STATUS_IGNORE);
 }
 
 static int compare_ranks(const void *a, const void *b) {
@@ -39,8 +91,10 @@ static int compare_ranks(const void *a, const void *b) {
 
 bool mail_deliver(World *world, Mailbox *outbox, Mailbox *inbox, bool ok, Error *error) {
     // A rank can be one delivery ahead of another, but not two.
-    const int tag = TAG_MAIL + (int)(world->deliveries++ % 2);
-    MPI_Request *sends = NEW(MPI_Request, outbox->count);
+    Listener listener = {world, inbox, TAG_NOTICE + (int)(world->deliveries++ % 2)};
+    listen_again(&listener);
+    MPI_Request *notices = NEW(MPI_Request, outbox->count),
+                *sends = NEW(MPI_Request, outbox->count);
     int send_count = 0;
     for (int64_t k = 0; k < outbox->count; k++) {
         Message *message = &outbox->messages[k];
@@ -49,21 +103,18 @@ bool mail_deliver(World *world, Mailbox *outbox, Mailbox *inbox, bool ok, Error 
             inbox->messages[inbox->count++] = *message;
             message->words = NULL;
         } else {
-            MPI_Issend(message->words, (int)message->word_count, MPI_INT64_T, message->rank, tag,
-                       world->comm, &sends[send_count++]);
+            MPI_Issend(&message->word_count, 1, MPI_INT64_T, message->rank, listener.tag,
+                       world->comm, &notices[send_count]);
+            world_send(world, message->words, (int)message->word_count, MPI_INT64_T, message->rank,
+                       TAG_MAIL, &sends[send_count++]);
         }
     }
-    for (int sent = 0; !sent;) {
-        receive_if_any(world, tag, inbox);
-        MPI_Testall(send_count, sends, &sent, MPI_STATUSES_IGNORE);
-    }
-    int all_ok = ok;
-    MPI_Request *consensus = sends; // there is room for one, and the sends are over
-    MPI_Iallreduce(MPI_IN_PLACE, &all_ok, 1, MPI_INT, MPI_LAND, world->comm, consensus);
-    for (int finished = 0; !finished;) {
-        receive_if_any(world, tag, inbox);
-        MPI_Test(consensus, &finished, MPI_STATUS_IGNORE);
-    }
+    for (int k = 0; k < send_count; k++)
+        receive_until(&listener, notices[k]);
+    const bool all_ok = receive_until_consensus(&listener, ok);
+    stop_listening(&listener);
+    wait_for_all(sends, send_count);
+    free(notices);
     free(sends);
     mail_free(outbox);
     if (inbox->count > 1)

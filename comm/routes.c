@@ -29,8 +29,19 @@ static int find_links(const Particles *particles, int64_t i, const double point[
     return decomposition->type->ghost_links(decomposition, point, reach, links);
 }
 
-static RouteList route_range(const Particles *particles, const Decomposition *decomposition,
-                             const GhostRule *rule, Range range) {
+typedef struct {
+    const Particles *particles;
+    const Decomposition *decomposition;
+    const GhostRule *rule;
+    RouteList *lists; // by part
+    int parts;
+} Routing;
+
+static void route_part(void *context, int part) {
+    const Routing *routing = context;
+    const Particles *particles = routing->particles;
+    const Decomposition *decomposition = routing->decomposition;
+    const Range range = range_part(particles->count, part, routing->parts);
     RouteList list = {0};
     Link *links = NEW(Link, decomposition->max_links);
     const Box interior = decomposition->interior;
@@ -39,24 +50,21 @@ static RouteList route_range(const Particles *particles, const Decomposition *de
         vector_get(particles->x, i, point);
         if (box_contains(&interior, point))
             continue;
-        const int link_count = find_links(particles, i, point, decomposition, rule, links);
+        const int link_count = find_links(particles, i, point, decomposition, routing->rule, links);
         if (list.count + link_count > list.capacity)
             RESERVE(list.routes, list.capacity, 2 * (list.count + link_count));
         for (int k = 0; k < link_count; k++)
             list.routes[list.count++] = (Route){(int32_t)i, links[k]};
     }
     free(links);
-    return list;
+    routing->lists[part] = list;
 }
 
 static RouteList route_all(const Particles *particles, const Decomposition *decomposition,
                            const GhostRule *rule) {
     const int parts = thread_count();
     RouteList *lists = NEW(RouteList, parts);
-#pragma omp parallel for
-    for (int part = 0; part < parts; part++)
-        lists[part] =
-            route_range(particles, decomposition, rule, range_part(particles->count, part, parts));
+    run_parts(parts, route_part, &(Routing){particles, decomposition, rule, lists, parts});
     RouteList all = lists[0];
     for (int part = 1; part < parts; part++) {
         RESERVE(all.routes, all.capacity, all.count + lists[part].count);

@@ -18,6 +18,21 @@ void world_free(World *world) {
     MPI_Comm_free(&world->comm);
 }
 
+void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
+                MPI_Request *request) {
+    int size;
+    MPI_Type_size(type, &size);
+    world->sent.messages++;
+    world->sent.bytes += (int64_t)count * size;
+    MPI_Isend(data, count, type, rank, tag, world->comm, request);
+}
+
+// Not MPI_Waitall(), since gcc takes MPICH's MPI_STATUSES_IGNORE for an array that is too short.
+void wait_for_all(MPI_Request *requests, int count) {
+    for (int k = 0; k < count; k++)
+        MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
+}
+
 bool world_agree(const World *world, bool ok, Error *error) {
     struct {
         double when;

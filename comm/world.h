@@ -5,14 +5,27 @@
 
 #include "core/error.h"
 
+// What a rank has sent to others about particles. Reductions and files do not count.
+typedef struct {
+    int64_t messages, bytes;
+} Postage;
+
 typedef struct {
     MPI_Comm comm; // a private duplicate
     int rank, size;
     int ranks_on_node, rank_on_node;
     unsigned deliveries; // counts the calls of mail_deliver()
+    Postage sent;
 } World;
 
-enum { TAG_HALO, TAG_FUNNEL, TAG_MAIL /* and the next */ };
+enum { TAG_HALO, TAG_FILE, TAG_CONSENSUS, TAG_MAIL, TAG_NOTICE /* and the next */ };
+
+// Not collective. Starts to send, and counts the message.
+void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
+                MPI_Request *request);
+
+// Not collective.
+void wait_for_all(MPI_Request *requests, int count);
 
 void world_create(World *world, MPI_Comm comm);
 void world_free(World *world);

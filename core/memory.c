@@ -1,15 +1,59 @@
 #include "core/memory.h"
 
-#include <stdio.h>
+#include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+typedef struct {
+    jmp_buf way_out;
+    volatile double bytes;
+} Attempt;
+
+static _Thread_local Attempt *innermost;
+
+static _Noreturn void give_up(double bytes) {
+    if (!innermost) // only in a program that bypasses the library's entry points
+        abort();
+    innermost->bytes = bytes;
+    longjmp(innermost->way_out, 1);
+}
 
 _Noreturn void out_of_memory(int64_t count, size_t item_size) {
-    fprintf(stderr, "pairmd: error: out of memory: cannot allocate %.3g bytes\n",
-            (double)count * (double)item_size);
-    exit(STATUS_FAILED_RUN);
+    give_up((double)count * (double)item_size);
+}
+
+bool attempt(void (*work)(void *context), void *context, double *bytes) {
+    Attempt mine, *const outer = innermost;
+    innermost = &mine;
+    if (setjmp(mine.way_out) != 0) {
+        innermost = outer;
+        *bytes = mine.bytes;
+        return false;
+    }
+    work(context);
+    innermost = outer;
+    return true;
+}
+
+typedef struct {
+    void (*work)(void *context, int part);
+    void *context;
+    int part;
+} Part;
+
+static void run_part(void *context) {
+    const Part *part = context;
+    part->work(part->context, part->part);
+}
+
+void run_parts(int parts, void (*work)(void *context, int part), void *context) {
+    bool ok = true;
+    double bytes = 0;
+#pragma omp parallel for schedule(static) reduction(&& : ok) reduction(max : bytes)
+    for (int part = 0; part < parts; part++)
+        ok = attempt(run_part, &(Part){work, context, part}, &bytes) && ok;
+    if (!ok)
+        give_up(bytes);
 }
 
 static size_t checked_bytes(int64_t count, size_t item_size) {

@@ -1,13 +1,23 @@
 // Checked allocation. Sizes that users control are refused earlier, with a cause, so running out of
-// memory here is a last resort: it prints one line and ends the process. Release with free().
+// memory here is a last resort: it abandons the work in hand, up to the innermost attempt().
+// Release with free().
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define CACHE_LINE 64
 
 _Noreturn void out_of_memory(int64_t count, size_t item_size);
+
+// False if the work ran out of memory, with the `bytes` that it wanted. What the work was changing
+// is then in no state to be used, or even freed.
+bool attempt(void (*work)(void *context), void *context, double *bytes);
+
+// A threaded loop whose body may allocate, which that of a bare OpenMP loop must not. Part 0 runs
+// on the calling thread.
+void run_parts(int parts, void (*work)(void *context, int part), void *context);
 
 // Zero-filled, and never NULL.
 void *allocate(int64_t count, size_t item_size) __attribute__((returns_nonnull));

@@ -1,6 +1,8 @@
 // The trees are refined from the roots, a level at a time, but only in the blocks that hold a cut:
-// at most one per rank. So a level costs one reduction of O(ranks) weights, nothing is sorted, and
-// the result does not depend on where the points were.
+// at most one per rank. Nothing is sorted, and the result does not depend on where the points were.
+//
+// All ranks follow all cuts, by key and weight alone. A rank keeps only those blocks in which it
+// has points, and the weights of a level are summed a batch at a time.
 #include "decomp/partition.h"
 
 #include <stdlib.h>
@@ -8,28 +10,31 @@
 #include "core/memory.h"
 #include "core/range.h"
 
-// The blocks of one level that hold cuts.
+enum { LEAST_BATCH = 64 }; // of parents
+
+// The blocks of one level that hold both a cut and some of this rank's points.
 typedef struct {
     Block *blocks;
-    double *weights_before; // along the curve
-    int32_t *of_child;      // the one that each child of the level before has become, or -1
+    int32_t *of_child; // the one that each child of the level before has become, or -1
     int count, earlier_child_count;
 } Parents;
 
 typedef struct {
     const Curve *curve;
-    int rank_count, fan; // the number of children of a parent
-    Parents parents;     // at first an imaginary one with no block, whose children are the roots
-    int *parent_of_cut;  // -1 once the cut is found
-    int64_t *cuts;
-    double *weights_before; // each cut
-    double total;
+    Reducer reducer;
+    double point_weight, total;
+    int rank_count;
+    int64_t *cuts;          // while one is open, the first key of the parent that holds it
+    double *weights_before; // that key
+    bool *is_open;
+
+    int level, fan;  // of the children, and their number per parent
+    Parents parents; // at first an imaginary one with no block, whose children are the roots
+    int32_t *counts; // of their children
 } Descent;
 
-static void parents_free(Parents *parents) {
-    free(parents->blocks);
-    free(parents->weights_before);
-    free(parents->of_child);
+static int64_t parent_key(const Descent *descent, int parent) {
+    return descent->parents.blocks ? descent->parents.blocks[parent].first_key : 0;
 }
 
 static Block child_block(const Descent *descent, int child) {
@@ -39,74 +44,121 @@ static Block child_block(const Descent *descent, int child) {
                : descent->curve->roots[child];
 }
 
-// Settles each cut at an end of a child, or else makes the child one of the next parents.
-static void place_cuts(Descent *descent, const double *weights, Parents *next) {
+// Settles a cut at an end of a child of its parent, or else moves it into that child and returns
+// the child's place.
+static int place_cut(Descent *descent, int cut, const double *weights) {
     const double slack = partition_split_weight(descent->total, descent->rank_count) / 2;
-    for (int cut = 1; cut < descent->rank_count; cut++) {
-        const int parent = descent->parent_of_cut[cut];
-        if (parent < 0)
-            continue;
-        const double target = descent->total * cut / descent->rank_count;
-        double before = descent->parents.weights_before[parent];
-        int child = parent * descent->fan;
-        while ((child + 1) % descent->fan != 0 && before + weights[child] <= target)
-            before += weights[child++];
-        const Block block = child_block(descent, child);
-        const double below = target - before, above = weights[child] - below;
-        if (fmin(below, above) <= slack || block.level == MAX_LEVEL) {
-            descent->cuts[cut] =
-                below <= above ? block.first_key : curve_end_key(descent->curve, &block);
-            descent->weights_before[cut] = before + (below <= above ? 0 : weights[child]);
-        } else if (next->of_child[child] < 0) {
-            next->of_child[child] = next->count;
-            next->blocks[next->count] = block;
-            next->weights_before[next->count++] = before;
-        }
-        descent->parent_of_cut[cut] = descent->cuts[cut] < 0 ? next->of_child[child] : -1;
-    }
+    const double target = descent->total * cut / descent->rank_count;
+    double *before = &descent->weights_before[cut];
+    int place = 0;
+    while (place + 1 < descent->fan && *before + weights[place] <= target)
+        *before += weights[place++];
+    const double below = target - *before, above = weights[place] - below;
+    descent->is_open[cut] = fmin(below, above) > slack && descent->level < MAX_LEVEL;
+    if (!descent->is_open[cut] && below > above)
+        *before += weights[place++];
+    descent->cuts[cut] += place * curve_block_keys(descent->curve, descent->level);
+    return place;
 }
 
-static void descend(Descent *descent, Census *census, double point_weight, Reducer reducer) {
+// Where a pass over the open cuts is. Both they and this rank's parents ascend along the curve.
+typedef struct {
+    int cut, own;
+    int slot;    // of the cut's parent in the batch
+    int64_t key; // of that parent
+} Walk;
+
+// Moves on to the next open cut, unless its parent would be one too many for the batch.
+static bool walk_on(const Descent *descent, Walk *walk, int batch_size) {
+    int cut = walk->cut + 1;
+    while (cut < descent->rank_count && !descent->is_open[cut])
+        cut++;
+    if (cut == descent->rank_count || walk->slot + (descent->cuts[cut] != walk->key) == batch_size)
+        return false;
+    walk->slot += descent->cuts[cut] != walk->key;
+    walk->cut = cut;
+    walk->key = descent->cuts[cut];
+    while (walk->own < descent->parents.count && parent_key(descent, walk->own) < walk->key)
+        walk->own++;
+    return true;
+}
+
+static bool is_at_own_parent(const Descent *descent, const Walk *walk) {
+    return walk->own < descent->parents.count && parent_key(descent, walk->own) == walk->key;
+}
+
+// Takes the next open cuts down one level. False if there are none.
+static bool descend_batch(Descent *descent, Walk *walk, Parents *next) {
+    const int fan = descent->fan;
+    const int size = descent->level == 0 ? 1 : (int)max_int(LEAST_BATCH, descent->rank_count / 16);
+    double *weights = NEW(double, (int64_t)size *fan);
+    Walk ahead = *walk = (Walk){walk->cut, walk->own, .slot = -1, .key = -1};
+    while (walk_on(descent, &ahead, size))
+        for (int place = 0; place < fan && is_at_own_parent(descent, &ahead); place++)
+            weights[ahead.slot * fan + place] =
+                descent->point_weight * descent->counts[ahead.own * fan + place];
+    if (ahead.slot >= 0)
+        descent->reducer.sum(descent->reducer.context, weights, (ahead.slot + 1) * fan);
+    while (walk_on(descent, walk, size)) {
+        const int child =
+            walk->own * fan + place_cut(descent, walk->cut, weights + (int64_t)walk->slot * fan);
+        if (descent->is_open[walk->cut] && is_at_own_parent(descent, walk) &&
+            descent->counts[child] > 0 && next->of_child[child] < 0) {
+            next->of_child[child] = next->count;
+            next->blocks[next->count++] = child_block(descent, child);
+        }
+    }
+    free(weights);
+    return ahead.slot >= 0;
+}
+
+// False if no cut was open.
+static bool descend(Descent *descent, Census *census) {
     Parents *parents = &descent->parents;
     const int child_count = parents->count * descent->fan;
-    int32_t *counts = NEW(int32_t, child_count);
-    census->count(census,
-                  &(Generation){parents->blocks, parents->count, child_count, parents->of_child,
-                                parents->earlier_child_count},
-                  counts);
-    double *weights = NEW(double, child_count);
-    Parents next = {NEW(Block, descent->rank_count), NEW(double, descent->rank_count),
-                    NEW(int32_t, child_count), .earlier_child_count = child_count};
-    for (int child = 0; child < child_count; child++) {
-        weights[child] = point_weight * counts[child];
+    descent->counts = NEW(int32_t, child_count);
+    if (child_count > 0)
+        census->count(census,
+                      &(Generation){parents->blocks, parents->count, child_count, parents->of_child,
+                                    parents->earlier_child_count},
+                      descent->counts);
+    for (int root = 0; descent->level == 0 && root < child_count; root++)
+        descent->total += descent->point_weight * descent->counts[root];
+    if (descent->level == 0)
+        descent->reducer.sum(descent->reducer.context, &descent->total, 1);
+    Parents next = {NEW(Block, child_count), NEW(int32_t, child_count),
+                    .earlier_child_count = child_count};
+    for (int child = 0; child < child_count; child++)
         next.of_child[child] = -1;
-    }
-    reducer.sum(reducer.context, weights, child_count);
-    for (int child = 0; !parents->blocks && child < child_count; child++)
-        descent->total += weights[child];
-    place_cuts(descent, weights, &next);
-    parents_free(parents);
+    Walk walk = {0};
+    while (descend_batch(descent, &walk, &next))
+        continue;
+    free(parents->blocks);
+    free(parents->of_child);
+    free(descent->counts);
     *parents = next;
     descent->fan = descent->curve->child_count;
-    free(counts);
-    free(weights);
+    descent->level++;
+    return walk.cut > 0;
 }
 
 Partition partition_curve(const Curve *curve, Census *census, double point_weight, int rank_count,
                           Reducer reducer) {
     Descent descent = {curve,
-                       rank_count,
-                       curve->root_count,
-                       .parents = {.weights_before = NEW(double, 1), .count = 1},
-                       .parent_of_cut = NEW(int, rank_count),
+                       reducer,
+                       point_weight,
+                       .rank_count = rank_count,
                        .cuts = NEW(int64_t, rank_count + 1),
-                       .weights_before = NEW(double, rank_count + 1)};
+                       .weights_before = NEW(double, rank_count + 1),
+                       .is_open = NEW(bool, rank_count + 1),
+                       .fan = curve->root_count,
+                       .parents = {.count = 1}};
     int64_t *cuts = descent.cuts;
     for (int cut = 1; cut < rank_count; cut++)
-        cuts[cut] = -1;
+        descent.is_open[cut] = true;
+    while (descend(&descent, census))
+        continue;
     cuts[rank_count] = curve->root_count * curve_block_keys(curve, 0);
-    while (descent.parents.count > 0)
-        descend(&descent, census, point_weight, reducer);
     double *before = descent.weights_before, heaviest = 0;
     before[rank_count] = descent.total;
     for (int cut = 1; cut <= rank_count; cut++) {
@@ -115,8 +167,9 @@ Partition partition_curve(const Curve *curve, Census *census, double point_weigh
         heaviest = fmax(heaviest, before[cut] - before[cut - 1]);
     }
     free(before);
-    parents_free(&descent.parents);
-    free(descent.parent_of_cut);
+    free(descent.is_open);
+    free(descent.parents.blocks);
+    free(descent.parents.of_child);
     census->destroy(census);
     return (Partition){cuts, heaviest};
 }

@@ -12,6 +12,14 @@ typedef struct {
 
 typedef struct Model Model;
 
+// Lets a stage work while messages travel. The stage calls these from the thread that called it.
+typedef struct {
+    void (*poll)(void *context);           // now and then
+    void (*await_ghosts)(void *context);   // before it reads the ghosts
+    void (*release_ghosts)(void *context); // when their results are final
+    void *context;
+} Courier;
+
 // One computation of the forces.
 typedef struct {
     const NeighborList *list;
@@ -19,6 +27,7 @@ typedef struct {
     Tally *tally;                // NULL on the steps that need no energy; otherwise added to
     double elapsed;              // the time since the last one
     bool is_trial;               // it must leave no trace in a model's history
+    const Courier *courier;      // NULL if the ghosts are there already, and nothing waits for them
 } Evaluation;
 
 typedef void StageFunction(const Model *model, Particles *particles, const Evaluation *evaluation);
@@ -30,6 +39,7 @@ typedef struct {
     StageFunction *compute, *compute_on_device; // the second uses the device's own list
     FieldSet reverse; // afterwards, the ghosts' values of these are added to their owners'
     FieldSet forward; // and then the owners' values of these are copied to their ghosts
+    bool overlaps;    // `compute` heeds a courier
 } Stage;
 
 // What the plain O(N^2) reference sums over: all periodic images of the owned particles.

@@ -2,58 +2,127 @@
 
 #include <string.h>
 
+#include "core/memory.h"
 #include "kernels/pack.h"
 
-static void clear(double *const *columns, int width, Range range) {
-    for (int c = 0; c < width; c++)
-        memset(columns[c] + range.begin, 0, (size_t)(range.end - range.begin) * sizeof(double));
+// Of the rows without ghosts. Between two, the messages get a chance to move on.
+enum { SLICES = 8 };
+
+typedef struct {
+    PairWork work; // what all threads' have in common
+    PairKernel *kernel;
+    const NeighborList *list;
+    const Courier *courier;
+    int width;
+    Tally *tallies;         // by part, or NULL
+    const Entry **next_own; // by part: the first entry of its next slice
+} Pass;
+
+static void clear(const Pass *pass, Range range) {
+    for (int c = 0; c < pass->width; c++)
+        memset(pass->work.out[c] + range.begin, 0,
+               (size_t)(range.end - range.begin) * sizeof(double));
 }
 
 // Adds what all threads buffered for the particles in `range`.
-static void add_buffered(const NeighborList *list, int which, double *const *columns, int width,
-                         Range range) {
-    for (int part = 0; part < list->part_count; part++) {
-        const Rows *rows = &list->parts[part].rows[which];
+static void add_buffered(const Pass *pass, int which, Range range) {
+    for (int part = 0; part < pass->list->part_count; part++) {
+        const Rows *rows = &pass->list->parts[part].rows[which];
         const Batch batch = {rows->row_count, rows->particles, NULL, (char *)rows->sums};
         if (rows->row_count > 0)
-            add_batch_range(columns, width, &batch, range);
+            add_batch_range(pass->work.out, pass->width, &batch, range);
     }
 }
 
-void pair_pass(const Model *model, Particles *particles, const NeighborList *list,
-               PairKernel *const kernels[ISA_COUNT], Field field, Tally *tally) {
-    const int parts = list->part_count;
-    double *out[MAX_FIELD_WIDTH] = {NULL};
-    const int width = particles_double_columns(particles, FIELD_BIT(field), out);
-    Tally tallies[MAX_THREADS];
-#pragma omp parallel
-    {
-#pragma omp for
-        for (int part = 0; part < parts; part++) {
-            PairWork work = {
-                model, particles, NULL, {out[0], out[1], out[2]}, tally ? &tallies[part] : NULL};
-            tallies[part] = (Tally){0};
-            clear(out, width, list->parts[part].owned);
-            for (int r = 0; r < ROWS_PER_PART; r++) {
-                work.rows = &list->parts[part].rows[r];
-                work.range = (Range){0, work.rows->row_count};
-                work.first_entry = work.rows->entries;
-                kernels[list->isa](&work);
-            }
-        }
-#pragma omp for nowait
-        for (int part = 0; part < parts; part++) {
-            if (list->kind != LIST_FULL)
-                add_buffered(list, ROWS_OTHER_THREADS, out, width, list->parts[part].owned);
-            if (list->kind == LIST_HALF) {
-                Range ghosts = range_part(particles->ghost_count, part, parts);
-                ghosts.begin += particles->ghost_start;
-                ghosts.end += particles->ghost_start;
-                clear(out, width, ghosts);
-                add_buffered(list, ROWS_HALO, out, width, ghosts);
-            }
-        }
+static void sum_rows(const Pass *pass, int part, const Rows *rows, Range range,
+                     const Entry *first_entry) {
+    PairWork work = pass->work;
+    work.rows = rows;
+    work.tally = pass->tallies ? &pass->tallies[part] : NULL;
+    work.range = range;
+    work.first_entry = first_entry;
+    if (range.begin < range.end)
+        pass->kernel(&work);
+}
+
+static void sum_all_rows(const Pass *pass, int part, int which) {
+    const Rows *rows = &pass->list->parts[part].rows[which];
+    sum_rows(pass, part, rows, (Range){0, rows->row_count}, rows->entries);
+}
+
+static void sum_slices(const Pass *pass, int part, int first, int end) {
+    const Rows *rows = &pass->list->parts[part].rows[ROWS_OWN];
+    for (int slice = first; slice < end && rows->row_count > 0; slice++) {
+        const Range range = range_part(rows->row_count, slice, SLICES);
+        if (part == 0 && slice > first && pass->courier)
+            pass->courier->poll(pass->courier->context);
+        sum_rows(pass, part, rows, range, pass->next_own[part]);
+        int64_t entry_count = 0;
+#pragma omp simd reduction(+ : entry_count)
+        for (int64_t row = range.begin; row < range.end; row++)
+            entry_count += rows->lengths[row];
+        pass->next_own[part] += entry_count;
     }
-    for (int part = 0; tally && part < parts; part++)
-        tally_add(tally, &tallies[part]);
+}
+
+static void before_ghosts(void *context, int part) {
+    const Pass *pass = context;
+    clear(pass, pass->list->parts[part].owned);
+    if (pass->tallies)
+        pass->tallies[part] = (Tally){0};
+    pass->next_own[part] = pass->list->parts[part].rows[ROWS_OWN].entries;
+    sum_slices(pass, part, 0, SLICES / 2);
+}
+
+static void with_ghosts(void *pass, int part) {
+    sum_all_rows(pass, part, ROWS_HALO);
+}
+
+static void collect_for_ghosts(void *context, int part) {
+    const Pass *pass = context;
+    const Particles *particles = pass->work.particles;
+    Range ghosts = range_part(particles->ghost_count, part, pass->list->part_count);
+    ghosts = (Range){particles->ghost_start + ghosts.begin, particles->ghost_start + ghosts.end};
+    clear(pass, ghosts);
+    add_buffered(pass, ROWS_HALO, ghosts);
+}
+
+static void after_ghosts(void *pass, int part) {
+    sum_slices(pass, part, SLICES / 2, SLICES);
+    sum_all_rows(pass, part, ROWS_OTHER_THREADS);
+}
+
+static void collect_from_threads(void *context, int part) {
+    const Pass *pass = context;
+    add_buffered(pass, ROWS_OTHER_THREADS, pass->list->parts[part].owned);
+}
+
+void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
+               PairKernel *const kernels[ISA_COUNT], Field field) {
+    const NeighborList *list = evaluation->list;
+    const Courier *courier = evaluation->courier;
+    const int parts = list->part_count;
+    Tally tallies[MAX_THREADS];
+    const Entry *next_own[MAX_THREADS];
+    Pass pass = {{model, particles},
+                 kernels[list->isa],
+                 list,
+                 courier,
+                 .tallies = evaluation->tally ? tallies : NULL,
+                 next_own};
+    pass.width = particles_double_columns(particles, FIELD_BIT(field), pass.work.out);
+
+    run_parts(parts, before_ghosts, &pass);
+    if (courier)
+        courier->await_ghosts(courier->context);
+    run_parts(parts, with_ghosts, &pass);
+    if (list->kind == LIST_HALF)
+        run_parts(parts, collect_for_ghosts, &pass);
+    if (courier)
+        courier->release_ghosts(courier->context);
+    run_parts(parts, after_ghosts, &pass);
+    if (list->kind != LIST_FULL && parts > 1)
+        run_parts(parts, collect_from_threads, &pass);
+    for (int part = 0; evaluation->tally && part < parts; part++)
+        tally_add(evaluation->tally, &tallies[part]);
 }

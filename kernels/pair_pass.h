@@ -17,5 +17,6 @@ typedef struct {
 typedef void PairKernel(const PairWork *work);
 
 // Overwrites `field`. With LIST_HALF the ghosts get their part too, for the reverse step.
-void pair_pass(const Model *model, Particles *particles, const NeighborList *list,
-               PairKernel *const kernels[ISA_COUNT], Field field, Tally *tally);
+// The pairs with ghosts come in the middle, so that the others hide the messages before and after.
+void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
+               PairKernel *const kernels[ISA_COUNT], Field field);

@@ -30,7 +30,7 @@ bool messages_can_be_direct(MemoryKind memory) {
 #endif
 }
 
-void messages_carry(const World *world, Backend *backend, MessageSide *from, MessageSide *to,
+void messages_carry(World *world, Backend *backend, MessageSide *from, MessageSide *to,
                     int32_t row_words, MPI_Request *requests) {
     if (from->peer_count + to->peer_count == 0)
         return;
@@ -53,9 +53,9 @@ void messages_carry(const World *world, Backend *backend, MessageSide *from, Mes
         MPI_Irecv(incoming + first * row_bytes, to->peers[k].count, row, to->peers[k].rank,
                   TAG_HALO, world->comm, &requests[request_count++]);
     for (int64_t k = 0, first = 0; k < from->peer_count; first += from->peers[k++].count)
-        MPI_Isend(outgoing + first * row_bytes, from->peers[k].count, row, from->peers[k].rank,
-                  TAG_HALO, world->comm, &requests[request_count++]);
-    MPI_Waitall(request_count, requests, MPI_STATUSES_IGNORE);
+        world_send(world, outgoing + first * row_bytes, from->peers[k].count, row,
+                   from->peers[k].rank, TAG_HALO, &requests[request_count++]);
+    wait_for_all(requests, request_count);
     MPI_Type_free(&row);
     if (!is_direct)
         backend_upload(backend, &to->rows, 0, incoming, to->count * row_bytes);

@@ -26,7 +26,7 @@ void messages_forget_peers(MessageSide *side);
 bool messages_can_be_direct(MemoryKind memory);
 
 // Returns when the peers' rows in `to` hold what they sent. `requests` has room for all peers.
-void messages_carry(const World *world, Backend *backend, MessageSide *from, MessageSide *to,
+void messages_carry(World *world, Backend *backend, MessageSide *from, MessageSide *to,
                     int32_t row_words, MPI_Request *requests);
 
 void messages_free(Backend *backend, MessageSide *side);

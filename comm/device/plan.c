@@ -63,8 +63,7 @@ static Packing start_packing(Plan *plan, Device *device, FieldSet fields) {
 }
 
 // The picked particles' `fields` go to the slots after the owned particles of their receivers.
-static void send_picks(Plan *plan, const World *world, Device *device, FieldSet fields,
-                       bool are_new) {
+static void send_picks(Plan *plan, World *world, Device *device, FieldSet fields, bool are_new) {
     MessageSide *sent = &plan->sent, *received = &plan->received;
     Packing packing = start_packing(plan, device, fields);
     packing.by_picks = true;
@@ -79,7 +78,7 @@ static void send_picks(Plan *plan, const World *world, Device *device, FieldSet 
     device_map(device, KERNEL_unpack, plan->own_count, &packing, (Buffers){&sent->rows});
 }
 
-static void send_new(Plan *plan, const World *world, Device *device, FieldSet fields) {
+static void send_new(Plan *plan, World *world, Device *device, FieldSet fields) {
     Store *store = &device->store;
     const int64_t end = store->count + plan->received.count + plan->own_count;
     if (end > MAX_RANK_PARTICLES)
@@ -148,11 +147,11 @@ void plan_borders(Plan *plan, World *world, Device *device, Decomposition *decom
     send_new(plan, world, device, fields);
 }
 
-void plan_forward(Plan *plan, const World *world, Device *device, FieldSet fields) {
+void plan_forward(Plan *plan, World *world, Device *device, FieldSet fields) {
     send_picks(plan, world, device, fields, false);
 }
 
-void plan_reverse(Plan *plan, const World *world, Device *device, FieldSet fields) {
+void plan_reverse(Plan *plan, World *world, Device *device, FieldSet fields) {
     MessageSide *sent = &plan->sent, *received = &plan->received;
     Packing packing = start_packing(plan, device, fields);
     packing.first = device->store.count;

@@ -25,7 +25,7 @@ int64_t plan_exchange(Plan *plan, World *world, Device *device, FieldSet fields,
 void plan_borders(Plan *plan, World *world, Device *device, Decomposition *decomposition,
                   const GhostRule *rule, FieldSet fields);
 
-void plan_forward(Plan *plan, const World *world, Device *device, FieldSet fields);
-void plan_reverse(Plan *plan, const World *world, Device *device, FieldSet fields);
+void plan_forward(Plan *plan, World *world, Device *device, FieldSet fields);
+void plan_reverse(Plan *plan, World *world, Device *device, FieldSet fields);
 
 void plan_free(Plan *plan, Backend *backend);

@@ -43,7 +43,7 @@ static void embed_range(const Particles *particles, Range range, const void *mod
 static void compute_density(const Model *model, Particles *particles,
                             const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_density);
-    pair_pass(model, particles, evaluation->list, kernels, FIELD_DENSITY, NULL);
+    pair_pass(model, particles, evaluation, kernels, FIELD_DENSITY);
 }
 
 static void compute_embedding(const Model *model, Particles *particles,
@@ -56,7 +56,7 @@ static void compute_embedding(const Model *model, Particles *particles,
 
 static void compute_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_forces);
-    pair_pass(model, particles, evaluation->list, kernels, FIELD_FORCE, evaluation->tally);
+    pair_pass(model, particles, evaluation, kernels, FIELD_FORCE);
 }
 
 static double pair_function(const Model *model, int which, const Particles *particles,
@@ -127,9 +127,10 @@ static void fit_splines(EamModel *eam, const EamTables *tables) {
 
 Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count) {
     static const Stage stages[] = {
-        {compute_density, eam_density_on_device, .reverse = FIELD_BIT(FIELD_DENSITY)},
+        {compute_density, eam_density_on_device, .reverse = FIELD_BIT(FIELD_DENSITY),
+         .overlaps = true},
         {compute_embedding, eam_embedding_on_device, .forward = FIELD_BIT(FIELD_EMBEDDING_SLOPE)},
-        {compute_forces, eam_forces_on_device, .reverse = FIELD_BIT(FIELD_FORCE)},
+        {compute_forces, eam_forces_on_device, .reverse = FIELD_BIT(FIELD_FORCE), .overlaps = true},
     };
     static const ModelType type = {stages, LENGTH(stages), reference, NULL, eam_upload, destroy};
     EamModel *eam = NEW(EamModel, 1);

@@ -135,21 +135,22 @@ SIMD_INLINE void run_block(Block block, const PairWork *work, TypeMode mode, boo
 SIMD_INLINE void run(PairWork work, bool forces) {
     const EamModel *eam = (const EamModel *)work.model;
     const Rows *rows = work.rows;
+    const Range all = work.range;
     int32_t longest = 0;
-    for (int64_t row = 0; row < rows->row_count; row++)
+    for (int64_t row = all.begin; row < all.end; row++)
         longest = rows->lengths[row] > longest ? rows->lengths[row] : longest;
     const int64_t most_entries = BLOCK_ENTRIES + longest,
                   most_pairs = (most_entries + 1) * SIMD_WIDTH;
     double *values = allocate_aligned(COLUMNS * most_pairs, sizeof(double));
-    Block block = {rows->entries, NEW(uint32_t, most_entries),
+    Block block = {work.first_entry, NEW(uint32_t, most_entries),
                    .embedding_slope = work.particles->embedding_slope};
     for (int column = 0; column < COLUMNS; column++)
         block.columns[column] = values + column * most_pairs;
-    for (work.range.end = 0; work.range.end < rows->row_count;) {
+    for (work.range.end = all.begin; work.range.end < all.end;) {
         int64_t entry_count = 0;
         work.range.begin = work.range.end;
         work.first_entry = block.first_entry;
-        while (work.range.end < rows->row_count && entry_count < BLOCK_ENTRIES)
+        while (work.range.end < all.end && entry_count < BLOCK_ENTRIES)
             entry_count += rows->lengths[work.range.end++];
         if (eam->types_alike)
             run_block(block, &work, TYPES_ALIKE, forces);

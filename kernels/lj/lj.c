@@ -9,7 +9,7 @@
 
 static void compute(const Model *model, Particles *particles, const Evaluation *evaluation) {
     static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(lj_forces);
-    pair_pass(model, particles, evaluation->list, kernels, FIELD_FORCE, evaluation->tally);
+    pair_pass(model, particles, evaluation, kernels, FIELD_FORCE);
 }
 
 static const LjPair *pair_of(const Model *model, int type_i, int type_j) {
@@ -49,7 +49,8 @@ static void destroy(Model *model) {
 }
 
 Model *lj_create(const LjPair *pairs, int type_count, bool shifted) {
-    static const Stage stages[] = {{compute, lj_on_device, .reverse = FIELD_BIT(FIELD_FORCE)}};
+    static const Stage stages[] = {
+        {compute, lj_on_device, .reverse = FIELD_BIT(FIELD_FORCE), .overlaps = true}};
     static const ModelType type = {stages,      LENGTH(stages), reference,
                                    pair_cutoff, lj_upload,      destroy};
     LjModel *lj = NEW(LjModel, 1);

@@ -198,6 +198,34 @@ static int32_t *find_large(const Particles *particles, const SphereSizes *sizes,
     return large;
 }
 
+typedef struct {
+    ContactList *contacts;
+    const NeighborList *list;
+    const CellList *cells;
+    const Particles *particles;
+    const ContactRules *rules;
+    int32_t *large;
+    int64_t large_count;
+} Build;
+
+static void build_part(void *context, int index) {
+    const Build *build = context;
+    const ListPart *listed = &build->list->parts[index];
+    // On a copy, so that no thread's counters share a cache line with another's.
+    ContactPart part = build->contacts->parts[index];
+    part.owned = listed->owned;
+    part.foreign_count = part.pair_count = 0;
+    Finder finder = {&part, build->particles, build->rules};
+    for (int r = 0; r < ROWS_PER_PART; r++)
+        add_ordinary_pairs(&finder, &listed->rows[r], isa_width(build->list->isa));
+    add_large_pairs(&finder, build->cells, build->large, build->large_count);
+    sort_pairs(&part);
+    make_room_for_pairs(&part);
+    lay_out_ring(&part);
+    load_pairs(&part, build->particles, build->rules->frozen);
+    build->contacts->parts[index] = part;
+}
+
 void contacts_build(ContactList *contacts, const NeighborList *list, const CellList *cells,
                     const Particles *particles, const ContactRules *rules) {
     if (contacts->part_count != list->part_count) {
@@ -206,25 +234,10 @@ void contacts_build(ContactList *contacts, const NeighborList *list, const CellL
         contacts->part_count = list->part_count;
     }
     contacts->isa = list->isa;
-    int64_t large_count;
-    int32_t *large = find_large(particles, &rules->sizes, &large_count);
-#pragma omp parallel for
-    for (int p = 0; p < list->part_count; p++) {
-        // On a copy, so that no thread's counters share a cache line with another's.
-        ContactPart part = contacts->parts[p];
-        part.owned = list->parts[p].owned;
-        part.foreign_count = part.pair_count = 0;
-        Finder finder = {&part, particles, rules};
-        for (int r = 0; r < ROWS_PER_PART; r++)
-            add_ordinary_pairs(&finder, &list->parts[p].rows[r], isa_width(list->isa));
-        add_large_pairs(&finder, cells, large, large_count);
-        sort_pairs(&part);
-        make_room_for_pairs(&part);
-        lay_out_ring(&part);
-        load_pairs(&part, particles, rules->frozen);
-        contacts->parts[p] = part;
-    }
-    free(large);
+    Build build = {contacts, list, cells, particles, rules};
+    build.large = find_large(particles, &rules->sizes, &build.large_count);
+    run_parts(list->part_count, build_part, &build);
+    free(build.large);
 }
 
 static bool is_touching(const ContactPart *part, int64_t k) {

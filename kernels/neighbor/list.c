@@ -30,8 +30,19 @@ static void find_rows(Rows *rows, Search search, const CellList *cells, const Pa
     *rows = found;
 }
 
-static void build_part(ListPart *part, const CellList *cells, const Particles *particles,
-                       const TypeTable *radii, ListKind kind, Isa isa) {
+typedef struct {
+    NeighborList *list;
+    const CellList *cells;
+    const Particles *particles;
+    const TypeTable *radii;
+} Build;
+
+static void build_part(void *context, int index) {
+    const Build *build = context;
+    const CellList *cells = build->cells;
+    const ListKind kind = build->list->kind;
+    ListPart *part = &build->list->parts[index];
+    part->owned = range_part(build->particles->count, index, build->list->part_count);
     const Population *owned = &cells->owned, *ghosts = &cells->ghosts;
     const Range mine = part->owned, all = {0, owned->count}, halo = {0, ghosts->count};
     const Search half[ROWS_PER_PART] = {
@@ -50,8 +61,8 @@ static void build_part(ListPart *part, const CellList *cells, const Particles *p
         rows->buffered = kind != LIST_FULL && r != ROWS_OWN;
         rows->weight = kind == LIST_FULL || (kind == LIST_HALF_ON_RANK && r == ROWS_HALO) ? 0.5 : 1;
         Search search = kind == LIST_FULL ? full[r] : half[r];
-        search.radii = radii;
-        find_rows(rows, search, cells, particles, isa);
+        search.radii = build->radii;
+        find_rows(rows, search, cells, build->particles, build->list->isa);
         if (rows->buffered)
             RESERVE(rows->sums, rows->sum_capacity, MAX_FIELD_WIDTH * rows->row_count);
     }
@@ -67,11 +78,7 @@ void list_build(NeighborList *list, const CellList *cells, const Particles *part
     }
     list->kind = kind;
     list->isa = isa;
-#pragma omp parallel for
-    for (int part = 0; part < parts; part++) {
-        list->parts[part].owned = range_part(particles->count, part, parts);
-        build_part(&list->parts[part], cells, particles, radii, kind, isa);
-    }
+    run_parts(parts, build_part, &(Build){list, cells, particles, radii});
 }
 
 static void exclude_from_rows(Rows *rows, const Particles *particles, const Exclusions *exclusions,

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "decomp/partition.h"
-#include "src/io/funnel.h"
+#include "src/io/shared_writer.h"
 
 typedef struct {
     WeighedBlocks mine;
@@ -41,7 +41,8 @@ static void write_weight(FILE *stream, const void *context, int64_t k) {
     fprintf(stream, "%.17g\n", ((const Blocks *)context)->mine.blocks[k].weight);
 }
 
-void write_blocks(const Simulation *sim, FILE *stream) {
+void write_blocks(const Simulation *sim, const OutputFile *file) {
+    FILE *stream = file->stream;
     const World *world = sim->world;
     const Load load = {sim->particles.x, sim->particles.count, 1};
     Blocks blocks = {sim->decomposition->type->weigh_blocks(
@@ -55,18 +56,18 @@ void write_blocks(const Simulation *sim, FILE *stream) {
                 "# vtk DataFile Version 3.0\npairmd blocks at step %" PRId64
                 "\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS %" PRId64 " double\n",
                 sim->step, 8 * total);
-    funnel_write(world, stream, count, write_corners, &blocks);
+    shared_write(world, file, count, write_corners, &blocks);
     if (stream)
         fprintf(stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 9 * total);
-    funnel_write(world, stream, count, write_cell, &blocks);
+    shared_write(world, file, count, write_cell, &blocks);
     if (stream)
         fprintf(stream, "CELL_TYPES %" PRId64 "\n", total);
-    funnel_write(world, stream, count, write_cell_type, &blocks);
+    shared_write(world, file, count, write_cell_type, &blocks);
     if (stream)
         fprintf(stream, "CELL_DATA %" PRId64 "\nSCALARS rank int 1\nLOOKUP_TABLE default\n", total);
-    funnel_write(world, stream, count, write_rank, &blocks);
+    shared_write(world, file, count, write_rank, &blocks);
     if (stream)
         fputs("SCALARS weight double 1\nLOOKUP_TABLE default\n", stream);
-    funnel_write(world, stream, count, write_weight, &blocks);
+    shared_write(world, file, count, write_weight, &blocks);
     free(blocks.mine.blocks);
 }

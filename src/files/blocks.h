@@ -1,9 +1,8 @@
 // The decomposition's boxes as VTK hexahedra, with the rank and the particle count of each.
 #pragma once
 
-#include <stdio.h>
-
+#include "src/io/output_file.h"
 #include "src/simulation/simulation.h"
 
-// Collective. Only rank 0 needs a stream.
-void write_blocks(const Simulation *sim, FILE *stream);
+// Collective. Only rank 0 has the file open.
+void write_blocks(const Simulation *sim, const OutputFile *file);

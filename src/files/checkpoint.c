@@ -5,8 +5,8 @@
 
 #include "core/memory.h"
 #include "src/files/records.h"
-#include "src/io/funnel.h"
 #include "src/io/output_file.h"
+#include "src/io/shared_writer.h"
 #include "src/io/words.h"
 #include "src/simulation/resources.h"
 
@@ -212,9 +212,8 @@ bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const cha
             blocks.contents.fields[blocks.contents.field_count++] = field;
     if (file.stream)
         write_header(file.stream, *sim, *pair, blocks.contents);
-    funnel_write(world, file.stream,
-                 round_up(sim->particles.count, BLOCK_PARTICLES) / BLOCK_PARTICLES, write_block,
-                 &blocks);
+    shared_write(world, &file, round_up(sim->particles.count, BLOCK_PARTICLES) / BLOCK_PARTICLES,
+                 write_block, &blocks);
     return world_agree(world, output_commit(&file, error), error);
 }
 

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "comm/id_order.h"
-#include "src/io/funnel.h"
 #include "src/io/output_file.h"
+#include "src/io/shared_writer.h"
 
 static void write_coefficients(FILE *stream, const PairSettings *pair, bool all_pairs) {
     fprintf(stream, "\n%s Coeffs # lj/cut\n\n", all_pairs ? "PairIJ" : "Pair");
@@ -72,10 +72,10 @@ bool data_file_write(Simulation *sim, const PairSettings *pair, WrittenCoefficie
         write_head(file.stream, sim, pair, coefficients);
     if (file.stream && sim->particle_count > 0)
         fprintf(file.stream, "\nAtoms # %s\n\n", sorted.radius ? "sphere" : "atomic");
-    funnel_write(world, file.stream, sorted.count, write_atom, &sorted);
+    shared_write(world, &file, sorted.count, write_atom, &sorted);
     if (file.stream && sim->particle_count > 0)
         fputs("\nVelocities\n\n", file.stream);
-    funnel_write(world, file.stream, sorted.count, write_velocity, &sorted);
+    shared_write(world, &file, sorted.count, write_velocity, &sorted);
     particles_free(&sorted);
     return world_agree(world, output_commit(&file, error), error);
 }

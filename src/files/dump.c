@@ -6,7 +6,7 @@
 #include "comm/id_order.h"
 #include "core/memory.h"
 #include "src/files/blocks.h"
-#include "src/io/funnel.h"
+#include "src/io/shared_writer.h"
 #include "src/io/words.h"
 
 typedef struct {
@@ -117,7 +117,7 @@ static void write_row(FILE *stream, const void *context, int64_t i) {
 static void write_rows(Snapshot *snapshot, const int *attributes, Range columns) {
     snapshot->attributes = attributes;
     snapshot->columns = columns;
-    funnel_write(snapshot->sim->world, snapshot->stream, snapshot->particles.count, write_row,
+    shared_write(snapshot->sim->world, &snapshot->dump->file, snapshot->particles.count, write_row,
                  snapshot);
 }
 
@@ -167,6 +167,11 @@ static void write_vertex(FILE *stream, const void *context, int64_t i) {
 }
 
 // The legacy format, as an unstructured grid of vertices: the kind that most readers know.
+static void write_cell_type(FILE *stream, const void *context, int64_t row) {
+    (void)context, (void)row;
+    fputs("1\n", stream);
+}
+
 static void write_vtk(Snapshot *snapshot) {
     static const int position[3] = {ATTRIBUTE_POSITION, ATTRIBUTE_POSITION + 1,
                                     ATTRIBUTE_POSITION + 2};
@@ -181,13 +186,14 @@ static void write_vtk(Snapshot *snapshot) {
     write_rows(snapshot, position, (Range){0, 3});
     if (stream)
         fprintf(stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 2 * total);
-    funnel_write(snapshot->sim->world, stream, snapshot->particles.count, write_vertex, snapshot);
-    if (stream) {
+    shared_write(snapshot->sim->world, &dump->file, snapshot->particles.count, write_vertex,
+                 snapshot);
+    if (stream)
         fprintf(stream, "CELL_TYPES %" PRId64 "\n", total);
-        for (int64_t k = 0; k < total; k++)
-            fputs("1\n", stream);
+    shared_write(snapshot->sim->world, &dump->file, snapshot->particles.count, write_cell_type,
+                 NULL);
+    if (stream)
         fprintf(stream, "POINT_DATA %" PRId64 "\n", total);
-    }
     for (int c = 0, width; c < dump->column_count; c += width) {
         const int *attribute = &dump->columns[c];
         const bool is_vector =
@@ -261,7 +267,7 @@ bool dump_write(Dump *dump, const Simulation *sim, Error *error) {
         return false;
     FILE *stream = dump->file.stream;
     if (dump->style == DUMP_BLOCKS)
-        write_blocks(sim, stream);
+        write_blocks(sim, &dump->file);
     else
         write_particles(dump, sim);
     dump->last_step = sim->step;

@@ -27,7 +27,7 @@ bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *err
                            (exists && (!S_ISREG(older.st_mode) || is_standard_output(&older)));
     // A symbolic link stays one: the file behind it is replaced.
     char *target = exists && !is_stream ? realpath(path, NULL) : NULL;
-    *file = (OutputFile){.path = target ? target : copy_text(path)};
+    *file = (OutputFile){.path = target ? target : copy_text(path), .kind = kind};
     if (*path && !is_stream && (exists || kind == OUTPUT_WHOLE)) {
         const size_t size = strlen(file->path) + sizeof ".partial";
         file->partial_path = NEW(char, (int64_t)size);

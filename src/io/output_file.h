@@ -6,17 +6,18 @@
 
 #include "core/error.h"
 
-typedef struct {
-    FILE *stream; // NULL while closed
-    char *path;
-    char *partial_path; // NULL when writing in place
-} OutputFile;
-
 typedef enum {
     OUTPUT_WHOLE,   // of no use until complete
     OUTPUT_GROWING, // users watch it grow, so it has its name at once if no older file does
     OUTPUT_APPEND,
 } OutputKind;
+
+typedef struct {
+    FILE *stream; // NULL while closed
+    char *path;
+    char *partial_path; // NULL when writing in place
+    OutputKind kind;
+} OutputFile;
 
 // Devices and pipes are written in place.
 bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *error);

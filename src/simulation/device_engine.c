@@ -55,12 +55,13 @@ static void save_history(Simulation *sim) {
         device_save_contacts(device, (int32_t)world_max(sim->world, device_count_contacts(device)));
 }
 
-static void forward(Simulation *sim, FieldSet fields) {
-    plan_forward(&sim->plan, sim->world, &sim->device, fields);
+static void transfer_at_once(Simulation *sim, HaloDirection direction, FieldSet fields) {
+    (direction == HALO_FORWARD ? plan_forward : plan_reverse)(&sim->plan, sim->world, &sim->device,
+                                                              fields);
 }
 
-static void reverse(Simulation *sim, FieldSet fields) {
-    plan_reverse(&sim->plan, sim->world, &sim->device, fields);
+static void nothing_is_under_way(Simulation *sim) {
+    (void)sim;
 }
 
 static void clear_torques(Simulation *sim) {
@@ -73,6 +74,14 @@ static ListSizes sizes(const Simulation *sim) {
                        sim->plan.sent.count + sim->plan.own_count, device->list.pair_count};
 }
 
-const Engine device_engine = {
-    prepare, exchange_particles, census, build_list, drop_list, save_history, forward,
-    reverse, clear_torques,      sizes};
+const Engine device_engine = {prepare,
+                              exchange_particles,
+                              census,
+                              build_list,
+                              drop_list,
+                              save_history,
+                              transfer_at_once,
+                              nothing_is_under_way,
+                              nothing_is_under_way,
+                              clear_torques,
+                              sizes};

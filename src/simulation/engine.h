@@ -20,8 +20,10 @@ typedef struct {
     void (*build_list)(Simulation *sim, const GhostRule *rule, FieldSet ghost_fields);
     void (*drop_list)(Simulation *sim);
     void (*save_history)(Simulation *sim);
-    void (*forward)(Simulation *sim, FieldSet fields);
-    void (*reverse)(Simulation *sim, FieldSet fields);
+    // As in comm/halo.h.
+    void (*start)(Simulation *sim, HaloDirection direction, FieldSet fields);
+    void (*poll)(Simulation *sim);
+    void (*finish)(Simulation *sim);
     void (*clear_torques)(Simulation *sim);
     ListSizes (*sizes)(const Simulation *sim);
 } Engine;

@@ -75,7 +75,54 @@ bool forces_rebuild(Simulation *sim, Error *error) {
 }
 
 void forces_sync(Simulation *sim) {
-    engine(sim)->forward(sim, FIELD_BIT(FIELD_POSITION) | sim->model->sync_fields);
+    engine(sim)->start(sim, HALO_FORWARD, FIELD_BIT(FIELD_POSITION) | sim->model->sync_fields);
+    simulation_lap(sim, PHASE_HALO);
+}
+
+// The messages around one stage.
+typedef struct {
+    Simulation *sim;
+    FieldSet reverse; // none once they are sent
+} Handover;
+
+static void timed_as_halo(Simulation *sim, void (*call)(Simulation *sim)) {
+    simulation_lap(sim, PHASE_FORCE);
+    call(sim);
+    simulation_lap(sim, PHASE_HALO);
+}
+
+static void poll_messages(void *context) {
+    Simulation *sim = ((Handover *)context)->sim;
+    timed_as_halo(sim, engine(sim)->poll);
+}
+
+static void await_messages(void *context) {
+    Simulation *sim = ((Handover *)context)->sim;
+    timed_as_halo(sim, engine(sim)->finish);
+}
+
+static void release_ghosts(void *context) {
+    Handover *handover = context;
+    simulation_lap(handover->sim, PHASE_FORCE);
+    if (handover->reverse)
+        engine(handover->sim)->start(handover->sim, HALO_REVERSE, handover->reverse);
+    handover->reverse = 0;
+    simulation_lap(handover->sim, PHASE_HALO);
+}
+
+static void compute_stage(Simulation *sim, const Stage *stage, Evaluation evaluation) {
+    Handover handover = {sim, simulation_list_kind(sim) == LIST_HALF ? stage->reverse : 0};
+    const Courier courier = {poll_messages, await_messages, release_ghosts, &handover};
+    if (stage->overlaps && !sim->particles.device)
+        evaluation.courier = &courier;
+    else
+        await_messages(&handover);
+    StageFunction *compute = sim->particles.device ? stage->compute_on_device : stage->compute;
+    compute(sim->model, &sim->particles, &evaluation);
+    release_ghosts(&handover);
+    engine(sim)->finish(sim);
+    if (stage->forward)
+        engine(sim)->start(sim, HALO_FORWARD, stage->forward);
     simulation_lap(sim, PHASE_HALO);
 }
 
@@ -90,14 +137,6 @@ void forces_compute(Simulation *sim, Occasion occasion, bool with_energy) {
         sim->tally = (Tally){0};
         sim->tally_step = sim->step;
     }
-    for (const Stage *stage = type->stages; stage < type->stages + type->stage_count; stage++) {
-        StageFunction *compute = sim->particles.device ? stage->compute_on_device : stage->compute;
-        compute(sim->model, &sim->particles, &evaluation);
-        simulation_lap(sim, PHASE_FORCE);
-        if (stage->reverse && simulation_list_kind(sim) == LIST_HALF)
-            engine(sim)->reverse(sim, stage->reverse);
-        if (stage->forward)
-            engine(sim)->forward(sim, stage->forward);
-        simulation_lap(sim, PHASE_HALO);
-    }
+    for (int k = 0; k < type->stage_count; k++)
+        compute_stage(sim, &type->stages[k], evaluation);
 }

@@ -12,7 +12,7 @@ bool forces_rebuild_is_due(Simulation *sim);
 // Exchange, balance, sort, borders and neighbor list. It reports any rank's fault.
 bool forces_rebuild(Simulation *sim, Error *error);
 
-// Brings the ghosts up to date between rebuilds.
+// Starts to bring the ghosts up to date between rebuilds. forces_compute() must follow.
 void forces_sync(Simulation *sim);
 
 typedef enum {

@@ -55,12 +55,16 @@ static void save_history(Simulation *sim) {
     contacts_save(&sim->contacts, &sim->particles);
 }
 
-static void forward(Simulation *sim, FieldSet fields) {
-    halo_forward(&sim->halo, sim->world, &sim->particles, fields);
+static void start(Simulation *sim, HaloDirection direction, FieldSet fields) {
+    halo_start(&sim->halo, sim->world, &sim->particles, direction, fields);
 }
 
-static void reverse(Simulation *sim, FieldSet fields) {
-    halo_reverse(&sim->halo, sim->world, &sim->particles, fields);
+static void poll_halo(Simulation *sim) {
+    halo_poll(&sim->halo);
+}
+
+static void finish(Simulation *sim) {
+    halo_finish(&sim->halo, &sim->particles);
 }
 
 static void clear_torques(Simulation *sim) {
@@ -69,11 +73,11 @@ static void clear_torques(Simulation *sim) {
 }
 
 static ListSizes sizes(const Simulation *sim) {
-    return (ListSizes){sim->particles.ghost_count, sim->halo.owned.routes.count,
+    return (ListSizes){sim->particles.ghost_count, sim->halo.owned.count,
                        sim->model->spheres ? contacts_pair_count(&sim->contacts)
                                            : list_pair_count(&sim->list)};
 }
 
-const Engine host_engine = {
-    prepare, exchange_particles, census, build_list, drop_list, save_history, forward,
-    reverse, clear_torques,      sizes};
+const Engine host_engine = {prepare,   exchange_particles, census, build_list,
+                            drop_list, save_history,       start,  poll_halo,
+                            finish,    clear_torques,      sizes};
