@@ -1,5 +1,8 @@
 #include "comm/world.h"
 
+#include <stdlib.h>
+
+#include "core/memory.h"
 #include "core/range.h"
 
 void world_create(World *world, MPI_Comm comm) {
@@ -7,14 +10,13 @@ void world_create(World *world, MPI_Comm comm) {
     MPI_Comm_dup(comm, &world->comm);
     MPI_Comm_rank(world->comm, &world->rank);
     MPI_Comm_size(world->comm, &world->size);
-    MPI_Comm node;
-    MPI_Comm_split_type(world->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Comm_size(node, &world->ranks_on_node);
-    MPI_Comm_rank(node, &world->rank_on_node);
-    MPI_Comm_free(&node);
+    MPI_Comm_split_type(world->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &world->node);
+    MPI_Comm_size(world->node, &world->ranks_on_node);
+    MPI_Comm_rank(world->node, &world->rank_on_node);
 }
 
 void world_free(World *world) {
+    MPI_Comm_free(&world->node);
     MPI_Comm_free(&world->comm);
 }
 
@@ -54,10 +56,18 @@ int64_t world_sum_int(const World *world, int64_t value) {
     return value;
 }
 
+// By doubling steps, since some libraries' MPI_Scan() takes a step or a message for every rank.
 int64_t world_sum_before(const World *world, int64_t value) {
-    int64_t through_here;
-    MPI_Scan(&value, &through_here, 1, MPI_INT64_T, MPI_SUM, world->comm);
-    return through_here - value;
+    int64_t sum = value;
+    for (int64_t distance = 1; distance < world->size; distance *= 2) {
+        const int64_t above = world->rank + distance, below = world->rank - distance;
+        int64_t earlier = 0;
+        MPI_Sendrecv(&sum, 1, MPI_INT64_T, above < world->size ? (int)above : MPI_PROC_NULL,
+                     TAG_SUM, &earlier, 1, MPI_INT64_T, below >= 0 ? (int)below : MPI_PROC_NULL,
+                     TAG_SUM, world->comm, MPI_STATUS_IGNORE);
+        sum += earlier;
+    }
+    return sum - value;
 }
 
 double world_max(const World *world, double value) {
@@ -72,17 +82,35 @@ void world_broadcast(const World *world, int root, void *data, int64_t bytes) {
                   world->comm);
 }
 
-Spread world_spread(const World *world, double value) {
-    Spread spread = {.mean = value};
-    spread.min = -world_max(world, -value);
-    spread.max = world_max(world, value);
-    world_sum(world, &spread.mean, 1);
-    spread.mean /= world->size;
-    spread.variance = (value - spread.mean) * (value - spread.mean) / world->size;
-    world_sum(world, &spread.variance, 1);
-    const double width = spread.max - spread.min;
-    const int bin = width > 0 ? (int)((value - spread.min) / width * HISTOGRAM_BINS) : 0;
-    spread.histogram[min_int(bin, HISTOGRAM_BINS - 1)] = 1;
-    MPI_Allreduce(MPI_IN_PLACE, spread.histogram, HISTOGRAM_BINS, MPI_INT, MPI_SUM, world->comm);
-    return spread;
+void world_spreads(const World *world, const double *values, Spread *spreads, int count) {
+    struct {
+        double minus_min, max;
+    } *ends = allocate(count, sizeof *ends);
+    struct {
+        double variance, histogram[HISTOGRAM_BINS];
+    } *shapes = allocate(count, sizeof *shapes);
+    double *sums = NEW(double, count);
+    for (int k = 0; k < count; k++) {
+        ends[k].minus_min = -values[k];
+        ends[k].max = sums[k] = values[k];
+    }
+    MPI_Allreduce(MPI_IN_PLACE, ends, 2 * count, MPI_DOUBLE, MPI_MAX, world->comm);
+    world_sum(world, sums, count);
+    for (int k = 0; k < count; k++) {
+        const Spread spread = spreads[k] =
+            (Spread){-ends[k].minus_min, sums[k] / world->size, ends[k].max};
+        const double width = spread.max - spread.min;
+        const int bin = width > 0 ? (int)((values[k] - spread.min) / width * HISTOGRAM_BINS) : 0;
+        shapes[k].variance = (values[k] - spread.mean) * (values[k] - spread.mean) / world->size;
+        shapes[k].histogram[min_int(bin, HISTOGRAM_BINS - 1)] = 1;
+    }
+    world_sum(world, (double *)shapes, (1 + HISTOGRAM_BINS) * count);
+    for (int k = 0; k < count; k++) {
+        spreads[k].variance = shapes[k].variance;
+        for (int bin = 0; bin < HISTOGRAM_BINS; bin++)
+            spreads[k].histogram[bin] = (int)shapes[k].histogram[bin];
+    }
+    free(ends);
+    free(shapes);
+    free(sums);
 }

@@ -12,13 +12,14 @@ typedef struct {
 
 typedef struct {
     MPI_Comm comm; // a private duplicate
+    MPI_Comm node; // those of its ranks that share this one's memory
     int rank, size;
     int ranks_on_node, rank_on_node;
     unsigned deliveries; // counts the calls of mail_deliver()
     Postage sent;
 } World;
 
-enum { TAG_HALO, TAG_FILE, TAG_CONSENSUS, TAG_MAIL, TAG_NOTICE /* and the next */ };
+enum { TAG_HALO, TAG_FILE, TAG_SUM, TAG_CONSENSUS, TAG_MAIL, TAG_NOTICE /* and the next */ };
 
 // Not collective. Starts to send, and counts the message.
 void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
@@ -47,4 +48,4 @@ typedef struct {
     int histogram[HISTOGRAM_BINS]; // of ranks, from min to max
 } Spread;
 
-Spread world_spread(const World *world, double value);
+void world_spreads(const World *world, const double *values, Spread *spreads, int count);

@@ -24,6 +24,8 @@ typedef enum {
     FIELD_TORQUE,
     FIELD_CONTACTS,
     FIELD_WALL_CONTACTS,
+    FIELD_KEPT_FORCE,
+    FIELD_KEPT_TORQUE,
     FIELD_COUNT
 } Field;
 
@@ -31,6 +33,7 @@ typedef uint32_t FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
 
 #define ALL_FIELDS (FIELD_BIT(FIELD_COUNT) - 1)
+#define KEPT_FIELDS (FIELD_BIT(FIELD_KEPT_FORCE) | FIELD_BIT(FIELD_KEPT_TORQUE))
 #define SPHERE_FIELDS                                                                              \
     (FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS) | FIELD_BIT(FIELD_SPIN) |                     \
      FIELD_BIT(FIELD_TORQUE))

@@ -26,6 +26,8 @@ const FieldInfo field_table[FIELD_COUNT] = {
     [FIELD_CONTACTS] = {"contacts", VALUE_PARTNERS, 1, true, offsetof(Particles, contacts)},
     [FIELD_WALL_CONTACTS] = {"wall_contacts", VALUE_PARTNERS, 1, true,
                              offsetof(Particles, wall_contacts)},
+    [FIELD_KEPT_FORCE] = {"kept_force", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_f)},
+    [FIELD_KEPT_TORQUE] = {"kept_torque", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_torque)},
 };
 
 enum { PAGE = 4096 };

@@ -50,7 +50,8 @@ typedef struct {
     double *drag_v[3];                 // the mid-step velocity that a Langevin thermostat last saw
     double *density, *embedding_slope; // of the embedded-atom method
     double *radius, *mass, *spin[3], *torque[3]; // of spheres; the spin is an angular velocity
-    Partners contacts, wall_contacts; // the tangential displacement since each touch began
+    Partners contacts, wall_contacts;   // the tangential displacement since each touch began
+    double *kept_f[3], *kept_torque[3]; // of a stopped run, until it resumes
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
 

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import shlex
 import shutil
 import statistics
@@ -12,6 +11,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
+
+from studies.timing import Timing, read_timing
 
 ROOT = Path(__file__).resolve().parents[1]
 POTENTIAL = Path("/usr/share/lammps/potentials/Cu_u6.eam")
@@ -39,14 +40,6 @@ SYSTEMS = {
 }
 
 
-class Timing(NamedTuple):
-    total: float
-    force: float
-    neighbor: float
-    comm: float
-    other: float
-
-
 @dataclass
 class Program:
     name: str
@@ -55,19 +48,6 @@ class Program:
 
     def median(self) -> Timing:
         return Timing(*(statistics.median(column) for column in zip(*self.timings)))
-
-
-def read_timing(output: str) -> Timing:
-    """From miniMD's layout or from LAMMPS's."""
-    if summary := re.search(r"^\d.* PERF_SUMMARY", output, re.MULTILINE):
-        return Timing(*map(float, summary[0].split()[4:9]))
-    totals = re.findall(r"^Loop time of (\S+)", output, re.MULTILINE)
-    if not totals:
-        raise ValueError("it printed no timings")
-    means = dict(re.findall(r"^(Pair|Neigh|Comm) +\|[^|]*\| *(\S+)", output, re.MULTILINE))
-    total = float(totals[-1])
-    force, neighbor, comm = (float(means[name]) for name in ("Pair", "Neigh", "Comm"))
-    return Timing(total, force, neighbor, comm, total - force - neighbor - comm)
 
 
 def find_program(name: str) -> str:

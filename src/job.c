@@ -3,30 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
-#include "src/commands/commands.h"
 #include "src/devices.h"
-#include "src/minimd/minimd.h"
-#include "src/script/interpreter.h"
+#include "src/machine/machine.h"
 #include "src/simulation/balance.h"
-
-static void print_version(void) {
-    printf("pairmd " PAIRMD_VERSION "\nback ends:");
-    for (const BackendType *const *type = backend_types; *type; type++)
-        printf(" %s", (*type)->name);
-#ifndef _OPENMP
-    printf(" (built without OpenMP: one thread per rank)");
-#endif
-    printf("\ninstruction sets:");
-    for (Isa isa = 0; isa < ISA_COUNT; isa++)
-        if (isa_is_built(isa))
-            printf(" %s", isa_name(isa));
-    printf("\nthis processor runs:");
-    for (Isa isa = 0; isa < ISA_COUNT; isa++)
-        if (isa_runs_here(isa))
-            printf(" %s", isa_name(isa));
-    printf("\n");
-}
 
 static bool start_threads(const Job *job, Error *error) {
     const char *from_environment = getenv("OMP_NUM_THREADS");
@@ -34,86 +13,75 @@ static bool start_threads(const Job *job, Error *error) {
         set_thread_count((int)job->options.threads);
     else if (!from_environment || strtol(from_environment, NULL, 10) < 1)
         set_thread_count(1);
-    if (job->options.threads > thread_count())
-        return BAD_INPUT(error, "-t needs OpenMP, which this pairmd was built without");
-#ifdef _OPENMP
-    if (thread_count() > omp_get_num_procs())
-        console_warn(&job->console,
-                     "%d threads share %d core(s). If mpirun bound the ranks, pass it "
-                     "--map-by slot:PE=%d or --bind-to none",
-                     thread_count(), omp_get_num_procs(), thread_count());
-#endif
+    return job->options.threads <= thread_count() ||
+           BAD_INPUT(error, "-t needs OpenMP, which this pairmd was built without");
+}
+
+// These are tried first, so that a wrong path does not cost a finished run.
+static bool open_results(Job *job, Error *error) {
+    const Options *options = &job->options;
+    OutputFile trial = {0};
+    const bool ok =
+        (!options->checkpoint || output_open(&trial, options->checkpoint, OUTPUT_WHOLE, error)) &&
+        (!options->json || output_open(&job->json, options->json, OUTPUT_WHOLE, error));
+    output_abandon(&trial, false);
+    return ok;
+}
+
+bool job_open(Job *job, World *world, int argc, char **argv, Error *error) {
+    Options *options = &job->options;
+    job->world = world;
+    job->console.world = world;
+    alarm_start(&job->alarm);
+    bool ok = options_parse(options, argc, argv, error) &&
+              (!options->timeout ||
+               parse_deadline(options->timeout, "--timeout", &job->alarm.timeout, error));
+    if (!world_agree(world, ok, error))
+        return false;
+    if (job_is_question(job))
+        return true;
+    if (options->resume && !options->checkpoint)
+        options->checkpoint = DEFAULT_CHECKPOINT;
+    if ((options->resume && !journal_resume(&job->journal, world, options->checkpoint, error)) ||
+        !console_open(&job->console, world, options->screen, job->journal.is_replaying, error))
+        return false;
+    ok = isa_choose(options->isa, &job->isa, error) && start_threads(job, error) &&
+         devices_open(options, world, &job->backend, error) &&
+         (world->rank != 0 || open_results(job, error));
+    if (!world_agree(world, ok, error))
+        return false;
+    machine_check_cores(&job->console);
     return true;
 }
 
-static bool line_starts_with(const Text *text, int64_t number, const char *choices) {
-    if (number > text->line_count)
-        return false;
-    char *line = copy_text(text->lines[number - 1]), *cursor = line;
-    const bool found =
-        is_choice(next_word(&cursor), choices) && !strchr(text->lines[number - 2], '&');
-    free(line);
-    return found;
-}
-
-// By either of a deck's two keyword lines, so that a damaged deck still gets a deck's errors; or by
-// its title.
-static bool is_minimd_deck(const Text *text) {
-    char *title = copy_text(text->lines[0]), *cursor = title;
-    const bool titled =
-        strstr(title, "miniMD") && !strchr(title, '#') && !commands_have(next_word(&cursor));
-    free(title);
-    return titled || line_starts_with(text, 3, "lj|metal") || line_starts_with(text, 5, "lj|eam");
-}
-
-static bool run_input(Job *job, Error *error) {
-    const char *path = job->options.input ? job->options.input : minimd_default_deck(job->world);
-    if (!path)
-        return minimd_run(job, NULL, error);
-    Text text;
-    if (!text_load(&text, job->world, path, error))
-        return false;
-    if (text.line_count > 0 && !is_minimd_deck(&text))
-        return interpreter_run_job(job, &text, error);
-    const bool ok = text.line_count > 0 ? minimd_run(job, &text, error)
-                                        : BAD_INPUT(error, "%s:1: the file is empty", path);
-    text_free(&text);
-    return ok;
-}
-
-static bool run_and_report(Job *job, Error *error) {
-    // The report is opened first, so that a wrong path does not cost a finished run.
-    OutputFile json = {0};
-    bool ok = isa_choose(job->options.isa, &job->isa, error) && start_threads(job, error) &&
-              devices_open(&job->options, job->world, &job->backend, error);
-    if (ok && job->options.json && job->world->rank == 0)
-        ok = output_open(&json, job->options.json, OUTPUT_WHOLE, error);
-    ok = world_agree(job->world, ok, error) && run_input(job, error);
-    if (ok && json.stream) {
+bool job_close(Job *job, bool ok, Error *error) {
+    ok = ok && (!job->journal.is_replaying || journal_mismatch(&job->journal, error));
+    if (ok && job->json.stream) {
         console_flush(&job->console);
-        report_write_json(&job->report, json.stream, job->world->size, job->isa, job->backend);
-        ok = output_commit(&json, error);
+        report_write_json(&job->report, job->json.stream, job->world->size, job->isa, job->backend);
+        ok = output_commit(&job->json, error);
     }
-    output_abandon(&json, false);
+    output_abandon(&job->json, false);
     backend_close(job->backend);
-    return ok;
+    journal_free(&job->journal);
+    report_free(&job->report);
+    free(job->options.variables);
+    return console_close(&job->console, ok, error);
 }
 
-static bool run_options(Job *job, Error *error) {
-    if (job->options.help && job->world->rank == 0) {
-        options_print_help(stdout);
-        printf("\nThe commands of a script:\n");
-        commands_print_names(stdout);
-    } else if (job->options.version && job->world->rank == 0) {
-        print_version();
-    } else if (job->options.list_devices && job->world->rank == 0) {
-        devices_print(stdout);
-    }
-    if (job->options.help || job->options.version || job->options.list_devices)
-        return true;
-    const bool ok = console_open(&job->console, job->world, job->options.screen, error) &&
-                    run_and_report(job, error);
-    return console_close(&job->console, ok, error);
+RunPlan job_plan(Job *job, int64_t steps, Observer observer) {
+    return (RunPlan){
+        steps, observer, &job->console, &job->alarm, job->options.verify, job->options.progress};
+}
+
+bool job_resume_run(Job *job, Simulation *sim, RunPlan *plan, Error *error) {
+    plan->steps_before = job->journal.saved.step - sim->step;
+    if (plan->steps_before < 0 || plan->steps_before > plan->steps)
+        return journal_mismatch(&job->journal, error);
+    plan->steps -= plan->steps_before;
+    plan->continues = false;
+    job->console.is_muted = job->console.appends = false;
+    return journal_restore(&job->journal, sim, error);
 }
 
 void job_report_balances(Job *job, BalanceLog *log, const char *prefix) {
@@ -130,11 +98,31 @@ void job_report_balances(Job *job, BalanceLog *log, const char *prefix) {
     log->count = 0;
 }
 
-bool job_run(World *world, int argc, char **argv, Error *error) {
-    Job job = {.world = world};
-    const bool ok = world_agree(world, options_parse(&job.options, argc, argv, error), error) &&
-                    run_options(&job, error);
-    report_free(&job.report);
-    free(job.options.variables);
-    return ok;
+static bool save_stopped_run(Job *job, Simulation *sim, const PairSettings *pair,
+                             const char *prefix, Error *error) {
+    static const char *const causes[] = {
+        [STOP_BY_TIMER] = "timer", [STOP_BY_TIMEOUT] = "timeout", [STOP_ON_REQUEST] = "signal"};
+    const char *path = job->options.checkpoint;
+    job->alarm.requested = false;
+    job->report.stop = (StopRecord){causes[sim->run.stop], sim->step, path};
+    if (path && !journal_save(&job->journal, sim, pair, path, error))
+        return false;
+    console_print(&job->console, "%sStopped at step %" PRId64 " by a %s", prefix, sim->step,
+                  job->report.stop.cause);
+    if (path)
+        console_print(&job->console, "; %s goes on from %s",
+                      job->journal.is_full ? "read_restart" : "--resume", path);
+    console_print(&job->console, "\n");
+    console_flush(&job->console);
+    return true;
+}
+
+bool job_end_run(Job *job, Simulation *sim, const PairSettings *pair, const RunStats *stats,
+                 const char *prefix, Error *error) {
+    if (job->options.timings)
+        report_print_ranks(stats, &job->console, prefix);
+    job_report_balances(job, &sim->balances, prefix);
+    console_print(&job->console, "%s", stats->verdict.text);
+    job->report.stop = (StopRecord){0};
+    return sim->run.stop == STOP_NONE || save_stopped_run(job, sim, pair, prefix, error);
 }

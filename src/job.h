@@ -1,6 +1,7 @@
 // One invocation of pairmd: what either input language works with.
 #pragma once
 
+#include "src/journal.h"
 #include "src/options.h"
 #include "src/report.h"
 
@@ -11,10 +12,32 @@ typedef struct {
     Backend *backend; // NULL for the host's SIMD kernels
     Console console;
     Report report;
+    OutputFile json;
+    Alarm alarm;
+    Journal journal;
 } Job;
 
-// Collective. Does all that the command line asks.
-bool job_run(World *world, int argc, char **argv, Error *error);
+// Collective. The options point into argv. The job must be closed, also if this fails.
+bool job_open(Job *job, World *world, int argc, char **argv, Error *error);
+
+// Collective. If `ok`, it completes the log and the report.
+bool job_close(Job *job, bool ok, Error *error);
+
+// Whether the options ask only for information, and so nothing has been opened.
+static inline bool job_is_question(const Job *job) {
+    return job->options.help || job->options.version || job->options.list_devices;
+}
+
+// With what the options decide.
+RunPlan job_plan(Job *job, int64_t steps, Observer observer);
+
+// Collective. Ends a replay: the simulation and the plan become those of the rest of the run.
+bool job_resume_run(Job *job, Simulation *sim, RunPlan *plan, Error *error);
+
+// Collective. Prints what follows a run's timings in either layout, each line after `prefix`. If
+// the run was stopped, it writes the checkpoint.
+bool job_end_run(Job *job, Simulation *sim, const PairSettings *pair, const RunStats *stats,
+                 const char *prefix, Error *error);
 
 // The kind of list that the options ask for. `newton` is the input's own setting.
 static inline ListKind job_list_kind(const Job *job, bool newton) {

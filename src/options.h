@@ -6,6 +6,7 @@
 #include "core/error.h"
 
 #define NOT_GIVEN INT64_MIN
+#define DEFAULT_CHECKPOINT "pairmd.checkpoint"
 
 // -var NAME VALUE...
 typedef struct {
@@ -16,10 +17,11 @@ typedef struct {
 // Texts point into argv, and are NULL if not given.
 typedef struct {
     const char *input, *log, *screen, *json;
+    const char *checkpoint, *timeout;
     const char *isa, *backend, *gpu_aware_mpi, *precision;
     const char *layout; // set if and only if the device kernels run
     int64_t threads, device;
-    bool help, version, list_devices, verify, progress;
+    bool help, version, list_devices, verify, progress, timings, resume;
 
     const char *echo, *suffix;
     OptionVariable *variables; // the caller frees the array

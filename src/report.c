@@ -6,6 +6,38 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "src/machine/machine.h"
+
+// What is shown with its least, mean and most over the ranks.
+static const struct {
+    const char *key;
+    size_t member;
+} rank_table[] = {
+    {"force_seconds", offsetof(RunStats, force)},
+    {"neighbor_seconds", offsetof(RunStats, neighbor)},
+    {"comm_seconds", offsetof(RunStats, comm)},
+    {"halo_seconds", offsetof(RunStats, halo)},
+    {"exchange_seconds", offsetof(RunStats, exchange)},
+    {"balance_seconds", offsetof(RunStats, balance)},
+    {"other_seconds", offsetof(RunStats, rest)},
+    {"messages", offsetof(RunStats, messages)},
+    {"message_bytes", offsetof(RunStats, bytes)},
+    {"peak_memory_bytes", offsetof(RunStats, peak_bytes)},
+    {"ghosts", offsetof(RunStats, ghosts)},
+};
+
+static const Spread *rank_row(const RunStats *stats, int row) {
+    return (const void *)((const char *)stats + rank_table[row].member);
+}
+
+void report_print_ranks(const RunStats *stats, Console *console, const char *prefix) {
+    console_print(console, "%s%-18s %14s %14s %14s\n", prefix, "Per rank:", "min", "mean", "max");
+    for (int row = 0; row < LENGTH(rank_table); row++) {
+        const Spread *spread = rank_row(stats, row);
+        console_print(console, "%s%-18s %14.7g %14.7g %14.7g\n", prefix, rank_table[row].key,
+                      spread->min, spread->mean, spread->max);
+    }
+}
 
 RunRecord *report_add_run(Report *report, const char *const *thermo_names, int width) {
     RESERVE(report->runs, report->capacity, report->run_count + 1);
@@ -49,7 +81,14 @@ static void write_run(const RunRecord *record, bool on_device, FILE *stream) {
             "\n      ],\n      \"seconds\": {\"total\": %.9f, \"force\": %.9f, \"neighbor\": %.9f, "
             "\"comm\": %.9f, \"balance\": %.9f, \"other\": %.9f},\n",
             stats->total_seconds, stats->force.mean, stats->neighbor.mean, stats->comm.mean,
-            stats->balance.mean, stats->other.mean - stats->balance.mean);
+            stats->balance.mean, stats->rest.mean);
+    fputs("      \"per_rank\": {", stream);
+    for (int row = 0; row < LENGTH(rank_table); row++) {
+        const Spread *spread = rank_row(stats, row);
+        fprintf(stream, "%s\n        \"%s\": {\"min\": %.12g, \"mean\": %.12g, \"max\": %.12g}",
+                row ? "," : "", rank_table[row].key, spread->min, spread->mean, spread->max);
+    }
+    fputs("\n      },\n", stream);
     if (on_device)
         fprintf(stream,
                 "      \"device_bytes\": {\"total\": %.0f, \"per_ordinary_step\": %.15g},\n",
@@ -59,6 +98,14 @@ static void write_run(const RunRecord *record, bool on_device, FILE *stream) {
             stats->owned.min, stats->owned.mean, stats->owned.max);
 }
 
+static void write_stop(const StopRecord *stop, FILE *stream) {
+    fprintf(stream, "  \"stopped\": {\"step\": %" PRId64 ", \"cause\": \"%s\", \"checkpoint\": ",
+            stop->step, stop->cause);
+    if (stop->checkpoint)
+        write_quoted(stream, stop->checkpoint);
+    fputs(stop->checkpoint ? "},\n" : "null},\n", stream);
+}
+
 void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
                        const Backend *backend) {
     fprintf(stream,
@@ -66,6 +113,9 @@ void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
             "  \"threads\": %d,\n  \"backend\": \"%s\",\n  \"isa\": \"%s\",\n"
             "  \"precision\": \"double\",\n",
             ranks, thread_count(), backend ? backend->type->name : "openmp", isa_name(isa));
+    fprintf(stream, "  \"simulated\": %s,\n", machine_is_simulated() ? "true" : "false");
+    if (report->stop.cause)
+        write_stop(&report->stop, stream);
     if (backend) {
         fprintf(stream, "  \"layout\": \"%s\",\n  \"device\": ", layout_name(backend->layout));
         write_quoted(stream, backend->device.name);

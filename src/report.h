@@ -17,15 +17,25 @@ typedef struct {
 } RunRecord;
 
 typedef struct {
+    const char *cause; // NULL unless the last run was stopped
+    int64_t step;
+    const char *checkpoint; // or NULL
+} StopRecord;
+
+typedef struct {
     RunRecord *runs;
     int64_t run_count, capacity;
     BalanceLog balances;
+    StopRecord stop;
 } Report;
 
 // Starts the record of a run. The pointer is valid until the next one starts.
 RunRecord *report_add_run(Report *report, const char *const *thermo_names, int width);
 
 void thermo_table_add(ThermoTable *table, const double *row);
+
+// The table of --timings.
+void report_print_ranks(const RunStats *stats, Console *console, const char *prefix);
 
 // `backend` is NULL for the host's SIMD kernels.
 void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,

@@ -31,6 +31,8 @@ bool command_balance(Script *script, Args *args) {
     BalanceReport report;
     if (!read_rule(script, args, &rule) || !simulation_settle(sim, ALL_FIELDS, args->error))
         return false;
+    script->setup.is_balanced = true;
+    script->setup.balance_rule = rule;
     if (balance(sim, &rule, ALL_FIELDS, &report))
         balance_log_add(&sim->balances, &report);
     else

@@ -15,7 +15,7 @@ void commands_print_names(FILE *stream);
 
 // flow.c
 Command command_variable, command_next, command_if, command_include, command_label, command_jump,
-    command_print, command_log, command_echo, command_clear, command_quit;
+    command_print, command_log, command_echo, command_timer, command_clear, command_quit;
 // settings.c
 Command command_units, command_dimension, command_boundary, command_atom_style, command_atom_modify,
     command_comm_modify, command_processors, command_newton, command_neighbor, command_neigh_modify,

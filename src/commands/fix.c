@@ -11,19 +11,6 @@ static const FixStyle *const fix_styles[] = {
     &fix_nve_sphere, &fix_gravity,    &fix_freeze,        &fix_wall_gran,      &fix_balance,
 };
 
-static void restore_state(Script *script, Fix *fix) {
-    SavedFixes *saved = &script->setup.saved_fixes;
-    for (SavedFix *older = saved->fixes; saved->count > 0 && older < saved->fixes + saved->count;
-         older++)
-        if (same(older->id.text, fix->id.text) && same(older->style.text, fix->style) &&
-            older->state_length == fix->state_length) {
-            memcpy(fix->state, older->state, sizeof fix->state);
-            older->id = (Name){""};
-            console_print(script->console, "Fix %s (%s) takes its state from the checkpoint\n",
-                          fix->id.text, fix->style);
-        }
-}
-
 static const FixStyle *find_style(const char *name) {
     for (int row = 0; row < LENGTH(fix_styles); row++)
         if (same(name, fix_styles[row]->name))
@@ -53,7 +40,9 @@ bool command_fix(Script *script, Args *args) {
         free(fix);
         return false;
     }
-    restore_state(script, fix);
+    if (saved_fixes_restore(&script->setup.saved_fixes, fix))
+        console_print(script->console, "Fix %s (%s) takes its state from the checkpoint\n",
+                      fix->id.text, fix->style);
     fixes_add(script->sim, fix);
     return true;
 }

@@ -190,7 +190,8 @@ bool command_print(Script *script, Args *args) {
     ok = ok && substitute(script, text, &expanded, args->error);
     if (ok && to_screen)
         console_print(script->console, "%s\n", expanded);
-    ok = ok && (!path || print_to_file(script->job->world, path, kind, expanded, args->error));
+    ok = ok && (!path || script->job->journal.is_replaying ||
+                print_to_file(script->job->world, path, kind, expanded, args->error));
     free(expanded);
     return ok;
 }
@@ -210,6 +211,25 @@ bool command_echo(Script *script, Args *args) {
     script->echo_to_screen = where & 1;
     script->echo_to_log = where & 2;
     return args_done(args);
+}
+
+bool command_timer(Script *script, Args *args) {
+    Alarm *alarm = &script->job->alarm;
+    const char *word;
+    bool ok = true;
+    while (ok && args_more(args))
+        if (args_take(args, "timeout")) {
+            ok = args_text(args, "the timeout", &word) &&
+                 parse_deadline(word, "the timeout", &alarm->timer, args->error);
+            script->timer_has_run_out = false;
+        } else if (args_take(args, "every")) {
+            ok = args_integer(args, "every", 1, MAX_STEP, &alarm->every);
+        } else if (is_choice(args_peek(args), "off|loop|normal|full|sync|nosync")) {
+            args_word(args); // the phases are always timed
+        } else {
+            ok = args_done(args);
+        }
+    return ok;
 }
 
 bool command_clear(Script *script, Args *args) {

@@ -31,7 +31,7 @@ static Need output_need(void *context, const Simulation *sim) {
 static bool autosave(Setup *setup, Autosave *save, Error *error) {
     char *path = path_with_step(save->paths[save->turn], setup->sim.step, 0);
     const bool ok = offload_fetch(&setup->sim, error) &&
-                    checkpoint_write(&setup->sim, &setup->pair, path, error);
+                    checkpoint_write(&setup->sim, &setup->pair, NULL, path, error);
     free(path);
     save->turn = save->paths[1] ? 1 - save->turn : 0;
     return ok;
@@ -111,39 +111,102 @@ static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
         }
 }
 
-bool command_run(Script *script, Args *args) {
+// Keeps an integer in the journal; or in a replay, sets it.
+static bool keep_step(Journal *journal, int64_t *step, Error *error) {
+    double value = (double)*step;
+    if (!journal_keep(journal, &value, 1, error))
+        return false;
+    *step = (int64_t)fmax(-1, fmin(value, (double)MAX_STEP));
+    return true;
+}
+
+// What a run leaves for later commands to see, besides the particles.
+static bool keep_outcome(Script *script, Error *error) {
+    Journal *journal = &script->job->journal;
+    Setup *setup = &script->setup;
+    Box *box = &script->sim->box;
+    bool ok = keep_step(journal, &script->sim->step, error);
+    if (simulation_shrinks(script->sim))
+        ok = ok && journal_keep(journal, box->lo, 3, error) &&
+             journal_keep(journal, box->hi, 3, error);
+    for (Dump *dump = setup->dumps; ok && dump < setup->dumps + setup->dump_count; dump++) {
+        ok = keep_step(journal, &dump->last_step, error);
+        if (journal->is_replaying && dump->last_step >= 0 && !strchr(dump->path, '*'))
+            dump->append = true;
+    }
+    Autosave *in_turns = &setup->autosaves[1];
+    if (ok && in_turns->paths[1]) {
+        int64_t turn = in_turns->turn;
+        ok = keep_step(journal, &turn, error);
+        in_turns->turn = turn > 0;
+    }
+    return ok;
+}
+
+static bool resume(Script *script, RunPlan *plan, Error *error) {
+    Job *job = script->job;
+    Simulation *sim = script->sim;
+    const int64_t first_step = sim->step, kept_so_far = job->journal.present.count;
+    if (!keep_outcome(script, error))
+        return false;
+    sim->step = first_step;
+    job->journal.present.count = kept_so_far; // the run will have another outcome
+    if (!job_resume_run(job, sim, plan, error))
+        return false;
+    console_print(script->console, "Resuming at step %" PRId64 " from %s\n", sim->step,
+                  job->options.checkpoint);
+    if (script->setup.is_balanced)
+        balance(sim, &script->setup.balance_rule, ALL_FIELDS, &(BalanceReport){0});
+    return true;
+}
+
+static bool run_and_report(Script *script, const RunPlan *plan, bool post, Error *error) {
     Setup *setup = &script->setup;
     Simulation *sim = script->sim;
     Job *job = script->job;
-    Output output = {script, .particle_count = sim->particle_count};
-    RunPlan plan = {.observer = {output_need, write_output, &output},
-                    script->console,
-                    job->options.verify,
-                    job->options.progress};
-    bool pre = true, post = true;
-    if (!read_plan(sim, args, &plan, &pre, &post) ||
-        (plan.steps > 0 && !interpreter_look_ahead(script, args->error)))
-        return false;
-    plan.continues = !pre && setup->can_continue;
-    if (!plan.continues && !(pair_settings_apply(&setup->pair, sim, &setup->tail, args->error) &&
-                             require_masses(sim, args->error)))
-        return false;
-    warn_of_doubtful_runs(script, plan.steps);
-    setup->saved_fixes.count = 0;
     RunRecord *record =
         job->options.json
             ? report_add_run(&job->report, (const char *const *)setup->thermo.keywords,
                              thermo_width(script))
             : NULL;
-    output.table = record && sim->world->rank == 0 ? &record->thermo : NULL;
+    *(Output *)plan->observer.context = (Output){
+        script, record && sim->world->rank == 0 ? &record->thermo : NULL, sim->particle_count};
     RunStats stats;
-    if (!run(sim, &plan, &stats, args->error))
+    setup->can_continue = run(sim, plan, &stats, error);
+    if (!setup->can_continue) {
+        // Within a step, velocities and positions may be of different times.
+        setup->is_spoiled = error->status == STATUS_FAILED_RUN || sim->step > sim->run.first_step;
+        sim->fault = (Error){0};
         return false;
+    }
     if (record)
         record->stats = stats;
     thermo_print_timings(script, &stats, post);
-    job_report_balances(job, &sim->balances, "");
-    console_print(script->console, "%s", stats.verdict.text);
-    setup->can_continue = true;
-    return true;
+    // After its timer, a script goes on without running, as in LAMMPS.
+    script->timer_has_run_out = sim->run.stop == STOP_BY_TIMER;
+    script->finished = sim->run.stop > STOP_BY_TIMER;
+    return keep_outcome(script, error) && job_end_run(job, sim, &setup->pair, &stats, "", error);
+}
+
+bool command_run(Script *script, Args *args) {
+    Setup *setup = &script->setup;
+    Simulation *sim = script->sim;
+    Journal *journal = &script->job->journal;
+    Error *error = args->error;
+    Output output;
+    RunPlan plan = job_plan(script->job, 0, (Observer){output_need, write_output, &output});
+    bool pre = true, post = true;
+    if (!keep_step(journal, &sim->step, error) || !read_plan(sim, args, &plan, &pre, &post) ||
+        (plan.steps > 0 && !interpreter_look_ahead(script, error)))
+        return false;
+    setup->saved_fixes.count = 0;
+    if (!journal_begin_run(journal) || script->timer_has_run_out)
+        return keep_outcome(script, error);
+    plan.continues = !pre && setup->can_continue;
+    if ((journal->is_replaying && !resume(script, &plan, error)) ||
+        (!plan.continues && !(pair_settings_apply(&setup->pair, sim, &setup->tail, error) &&
+                              require_masses(sim, error))))
+        return false;
+    warn_of_doubtful_runs(script, plan.steps);
+    return run_and_report(script, &plan, post, error);
 }

@@ -84,8 +84,12 @@ bool command_read_restart(Script *script, Args *args) {
     if (!args_take(args, "remap"))
         args_take(args, "noremap");
     char *path = latest_match(script->sim->world, pattern);
-    const bool ok = args_done(args) && checkpoint_read(script->sim, &setup->pair,
-                                                       &setup->saved_fixes, path, args->error);
+    Bookmark unused = {0};
+    const bool ok =
+        args_done(args) &&
+        checkpoint_read(script->sim, &setup->pair, &setup->saved_fixes, &unused, path, args->error);
+    free(unused.values);
+    particles_disable(&script->sim->particles, KEPT_FIELDS); // the script may change the forces
     setup->thermometers[0]->constraints = script->sim->dimension;
     if (ok)
         console_print(script->console, "Read %" PRId64 " atoms at step %" PRId64 " from %s\n",
@@ -100,7 +104,7 @@ bool command_write_restart(Script *script, Args *args) {
         !simulation_settle(script->sim, ALL_FIELDS, args->error))
         return false;
     char *path = path_with_step(pattern, script->sim->step, 0);
-    const bool ok = checkpoint_write(script->sim, &script->setup.pair, path, args->error);
+    const bool ok = checkpoint_write(script->sim, &script->setup.pair, NULL, path, args->error);
     free(path);
     return ok;
 }

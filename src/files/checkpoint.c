@@ -11,7 +11,8 @@
 #include "src/simulation/resources.h"
 
 static const char signature[] = "pairmd checkpoint\n";
-enum { FORMAT_VERSION = 1, BLOCK_PARTICLES = 1 << 14 };
+// A file has the lowest version that can hold it.
+enum { PLAIN_VERSION = 1, BOOKMARK_VERSION = 2, BLOCK_PARTICLES = 1 << 14 };
 
 static Name name_of(const char *text) {
     Name name;
@@ -108,6 +109,29 @@ static void record_fixes(Record *record, SavedFixes *saved) {
     }
 }
 
+bool saved_fixes_restore(SavedFixes *saved, Fix *fix) {
+    for (int k = 0; k < saved->count; k++) {
+        SavedFix *older = &saved->fixes[k];
+        if (same(older->id.text, fix->id.text) && same(older->style.text, fix->style) &&
+            older->state_length == fix->state_length) {
+            memcpy(fix->state, older->state, sizeof fix->state);
+            older->id = (Name){""};
+            return true;
+        }
+    }
+    return false;
+}
+
+static void record_bookmark(Record *record, Bookmark *bookmark) {
+    bookmark->runs = record_integer(record, bookmark->runs, 1, INT64_MAX);
+    record_value(record, &bookmark->fingerprint, sizeof bookmark->fingerprint);
+    bookmark->count = record_integer(record, bookmark->count, 0, MAX_BOOKMARK_VALUES);
+    if (record->reading)
+        bookmark->values = NEW(double, bookmark->count);
+    for (int64_t k = 0; k < bookmark->count; k++)
+        record_value(record, &bookmark->values[k], sizeof(double));
+}
+
 // The fields of the blocks, in their order there.
 typedef struct {
     int64_t particle_count;
@@ -179,7 +203,8 @@ static void write_block(FILE *stream, const void *context, int64_t block) {
 }
 
 // The arguments are copies, since the calls that write are those that read.
-static void write_header(FILE *stream, Simulation sim, PairSettings pair, Contents contents) {
+static void write_header(FILE *stream, Simulation sim, PairSettings pair, Contents contents,
+                         Bookmark bookmark) {
     SavedFixes saved = {.fixes = NEW(SavedFix, sim.fix_count)};
     for (int k = 0; k < sim.fix_count; k++) {
         const Fix *fix = sim.fixes[k];
@@ -189,18 +214,20 @@ static void write_header(FILE *stream, Simulation sim, PairSettings pair, Conten
         saved.count += fix->state_length > 0;
     }
     Record record = {0};
-    record_integer(&record, FORMAT_VERSION, 1, FORMAT_VERSION);
+    record_integer(&record, bookmark.runs ? BOOKMARK_VERSION : PLAIN_VERSION, 1, INT32_MAX);
     record_system(&record, &sim);
     record_pair(&record, &pair, sim.type_count);
     record_fixes(&record, &saved);
     record_contents(&record, &contents);
+    if (bookmark.runs)
+        record_bookmark(&record, &bookmark);
     fputs(signature, stream);
     record_write(&record, stream);
     free(saved.fixes);
 }
 
-bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const char *path,
-                      Error *error) {
+bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Bookmark *bookmark,
+                      const char *path, Error *error) {
     const World *world = sim->world;
     OutputFile file = {0};
     if (!world_agree(world, world->rank != 0 || output_open(&file, path, OUTPUT_WHOLE, error),
@@ -211,7 +238,8 @@ bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const cha
         if (particles_migrating_fields(&sim->particles) & FIELD_BIT(field))
             blocks.contents.fields[blocks.contents.field_count++] = field;
     if (file.stream)
-        write_header(file.stream, *sim, *pair, blocks.contents);
+        write_header(file.stream, *sim, *pair, blocks.contents,
+                     bookmark ? *bookmark : (Bookmark){0});
     shared_write(world, &file, round_up(sim->particles.count, BLOCK_PARTICLES) / BLOCK_PARTICLES,
                  write_block, &blocks);
     return world_agree(world, output_commit(&file, error), error);
@@ -237,7 +265,7 @@ static bool is_well_formed(const Record *record, Error *error) {
 
 // `stream` is rank 0's.
 static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSettings *pair,
-                        SavedFixes *saved, Contents *contents, Error *error) {
+                        SavedFixes *saved, Contents *contents, Bookmark *bookmark, Error *error) {
     const World *world = sim->world;
     if (!world_agree(
             world, !stream || (read_signature(stream, error) && record_read(record, stream, error)),
@@ -247,7 +275,7 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
     RESERVE(record->bytes, record->capacity, record->size);
     world_broadcast(world, 0, record->bytes, record->size);
     const int64_t version = record_integer(record, 0, 1, INT32_MAX);
-    if (version > FORMAT_VERSION)
+    if (version > BOOKMARK_VERSION)
         return BAD_INPUT(error, "the checkpoint has format %d, and needs a newer pairmd",
                          (int)version);
     record_system(record, sim);
@@ -255,6 +283,8 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
     record_pair(record, pair, sim->type_count);
     record_fixes(record, saved);
     record_contents(record, contents);
+    if (version == BOOKMARK_VERSION)
+        record_bookmark(record, bookmark);
     const Box box = sim->box;
     return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error) &&
            resources_check(sim, (double)contents->particle_count, 0, error);
@@ -300,8 +330,8 @@ static bool read_particles(Record *record, FILE *stream, Simulation *sim, const 
                        error);
 }
 
-bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, const char *path,
-                     Error *error) {
+bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, Bookmark *bookmark,
+                     const char *path, Error *error) {
     FILE *stream = sim->world->rank == 0 ? fopen(path, "rb") : NULL;
     if (!world_agree(sim->world,
                      sim->world->rank != 0 || stream ||
@@ -310,7 +340,7 @@ bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, con
         return false;
     Record record = {.reading = true};
     Contents contents = {0};
-    const bool ok = read_header(&record, stream, sim, pair, saved, &contents, error) &&
+    const bool ok = read_header(&record, stream, sim, pair, saved, &contents, bookmark, error) &&
                     read_particles(&record, stream, sim, &contents, error);
     free(record.bytes);
     if (stream)

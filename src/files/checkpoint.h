@@ -16,10 +16,23 @@ typedef struct {
     int count;
 } SavedFixes;
 
-// The particles must be in the box, as they are after a rebuild.
-bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const char *path,
-                      Error *error);
+// Where in its input a job was stopped: see src/journal.h.
+typedef struct {
+    int64_t runs;         // that had begun; zero if the checkpoint has no bookmark
+    uint64_t fingerprint; // of the input so far
+    double *values;       // that the input has taken from the simulation
+    int64_t count, capacity;
+} Bookmark;
 
-// Into a simulation that has no box.
-bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, const char *path,
-                     Error *error);
+enum { MAX_BOOKMARK_VALUES = 1 << 22 };
+
+// The particles must be in the box, as they are after a rebuild. `bookmark` may be NULL.
+bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Bookmark *bookmark,
+                      const char *path, Error *error);
+
+// Into a simulation that has no box. The caller frees the saved fixes and the bookmark's values.
+bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, Bookmark *bookmark,
+                     const char *path, Error *error);
+
+// Gives a fix its saved state, if there is one, and only once.
+bool saved_fixes_restore(SavedFixes *saved, Fix *fix);

@@ -17,6 +17,8 @@ static void prepare(Fix *fix, Simulation *sim) {
 
 static void push(Fix *fix, Simulation *sim) {
     const WallFix *self = (const WallFix *)fix;
+    if (sim->run.in_set_up && sim->run.resumes) // it would only disturb the history
+        return;
     GranularWall wall = self->wall;
     wall.id = (int64_t)fmin(fabs(fix->state[0]), (double)MAX_ID);
     const double phase = self->frequency * (double)(sim->step - self->first_step) * sim->timestep;

@@ -5,13 +5,15 @@
 
 #include "src/io/words.h"
 
-bool console_open(Console *console, const World *world, const char *screen, Error *error) {
-    *console = (Console){.world = world};
+bool console_open(Console *console, const World *world, const char *screen, bool appends,
+                  Error *error) {
+    *console = (Console){.world = world, .appends = appends};
     bool ok = true;
     if (world->rank == 0 && !screen) {
         console->screen = stdout;
     } else if (world->rank == 0 && !same(screen, "none")) {
-        ok = output_open(&console->screen_file, screen, OUTPUT_GROWING, error);
+        ok = output_open(&console->screen_file, screen, appends ? OUTPUT_APPEND : OUTPUT_GROWING,
+                         error);
         console->screen = console->screen_file.stream;
     }
     return world_agree(world, ok, error);
@@ -20,14 +22,14 @@ bool console_open(Console *console, const World *world, const char *screen, Erro
 bool console_set_log(Console *console, const char *path, OutputKind kind, Error *error) {
     bool ok = output_commit(&console->log, error);
     if (ok && console->world->rank == 0 && !same(path, "none"))
-        ok = output_open(&console->log, path, kind, error);
+        ok = output_open(&console->log, path, console->appends ? OUTPUT_APPEND : kind, error);
     return world_agree(console->world, ok, error);
 }
 
 void console_print(Console *console, const char *format, ...) {
     FILE *const streams[2] = {console->screen, console->log.stream};
     for (int k = 0; k < 2; k++)
-        if (streams[k]) {
+        if (streams[k] && !console->is_muted) {
             va_list arguments;
             va_start(arguments, format);
             vfprintf(streams[k], format, arguments);
@@ -43,7 +45,7 @@ void console_flush(Console *console) {
 }
 
 void console_warn(const Console *console, const char *format, ...) {
-    if (console->world->rank != 0)
+    if (console->world->rank != 0 || console->is_muted)
         return;
     char text[1024];
     va_list arguments;

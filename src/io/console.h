@@ -8,10 +8,13 @@ typedef struct {
     const World *world;
     FILE *screen; // NULL on other ranks, and for `-screen none`
     OutputFile screen_file, log;
+    bool appends; // its files go on from those of the job that this one resumes
+    bool is_muted;
 } Console;
 
 // Collective. `screen` is a path, "none", or NULL for standard output.
-bool console_open(Console *console, const World *world, const char *screen, Error *error);
+bool console_open(Console *console, const World *world, const char *screen, bool appends,
+                  Error *error);
 
 // Collective. Completes the present log, and starts one at `path` unless that is "none".
 bool console_set_log(Console *console, const char *path, OutputKind kind, Error *error);

@@ -44,3 +44,16 @@ void text_free(Text *text) {
     free(text->storage);
     *text = (Text){0};
 }
+
+void text_from_string(Text *text, const char *name, const char *string) {
+    *text = (Text){.path = copy_text(name), .storage = copy_text(string)};
+    int64_t capacity = 0;
+    for (char *line = text->storage; *line;) {
+        RESERVE(text->lines, capacity, text->line_count + 1);
+        text->lines[text->line_count++] = line;
+        const size_t length = strcspn(line, "\r\n");
+        char *end = line + length;
+        line = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+        *end = '\0';
+    }
+}

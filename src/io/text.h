@@ -16,4 +16,7 @@ typedef struct {
 // Collective.
 bool text_load(Text *text, const World *world, const char *path, Error *error);
 
+// Not collective. Errors in the text will be said to be in `name`.
+void text_from_string(Text *text, const char *name, const char *string);
+
 void text_free(Text *text);

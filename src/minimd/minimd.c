@@ -62,8 +62,9 @@ static bool print_thermo(void *context, Simulation *sim, Error *error) {
     const Options *options = &output->job->options;
     if (sim->world->rank == 0 && (options->json || options->yaml_level))
         thermo_table_add(&output->record->thermo, row);
-    layout_print_thermo(&output->job->console, sim->step, row,
-                        sim->step == 0 ? 0 : MPI_Wtime() - sim->run.stopwatch.started);
+    layout_print_thermo(
+        &output->job->console, sim->step, row,
+        sim->step == sim->run.first_step ? 0 : MPI_Wtime() - sim->run.stopwatch.started);
     return true;
 }
 
@@ -131,26 +132,36 @@ static bool set_up(Simulation *sim, Deck *deck, const Job *job, Error *error) {
            (sized_by_deck && FAILED_AT(error, deck->path, DECK_LINE_SIZE));
 }
 
+// All that decides the trajectory. A resumed deck may go on for more steps.
+static void mark_deck(Journal *journal, const Deck *deck, const Simulation *sim) {
+    char text[512];
+    snprintf(text, sizeof text, "%d %d %a %a %a %a %a %a %a %" PRId64 " %" PRId64,
+             deck->metal_units, deck->eam, deck->epsilon, deck->sigma, deck->timestep,
+             deck->temperature, deck->density, deck->cutoff, deck->skin, deck->rebuild_every,
+             sim->particle_count);
+    journal_mark(journal, text, strlen(text));
+}
+
 static bool run_deck(Job *job, const Deck *deck, Simulation *sim, Error *error) {
     static const char *const names[COLUMN_COUNT] = {"step", "temp", "pe", "press"};
     const Options *options = &job->options;
     const Settings settings = layout_settings(deck, options, sim);
     Output output = {job, deck, report_add_run(&job->report, names, COLUMN_COUNT)};
-    const RunPlan plan = {deck->steps,
-                          {thermo_is_due, print_thermo, &output},
-                          &job->console,
-                          options->verify,
-                          options->progress};
+    RunPlan plan = job_plan(job, deck->steps, (Observer){thermo_is_due, print_thermo, &output});
     if (options->log && !console_set_log(&job->console, options->log, OUTPUT_GROWING, error))
+        return false;
+    mark_deck(&job->journal, deck, sim);
+    if (!journal_begin_run(&job->journal))
+        return journal_mismatch(&job->journal, error);
+    if (job->journal.is_replaying && !job_resume_run(job, sim, &plan, error))
         return false;
     layout_print_settings(&job->console, &settings);
     if (!run(sim, &plan, &output.record->stats, error))
         return false;
     layout_print_summary(&job->console, &output.record->stats);
-    job_report_balances(job, &sim->balances, "# ");
-    console_print(&job->console, "%s", output.record->stats.verdict.text);
-    return !options->yaml_level ||
-           layout_write_yaml(&job->console, &settings, output.record, error);
+    return job_end_run(job, sim, &(PairSettings){0}, &output.record->stats, "# ", error) &&
+           (!options->yaml_level ||
+            layout_write_yaml(&job->console, &settings, output.record, error));
 }
 
 bool minimd_run(Job *job, Text *text, Error *error) {

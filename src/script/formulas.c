@@ -73,6 +73,15 @@ static bool append(Expansion *out, const char *text, size_t length) {
 
 static bool expand(Expansion *out, const char *text, int depth);
 
+// A replay has no simulation to ask, so each number that goes into a line is in the journal.
+static bool number_for_line(Expansion *out,
+                            bool (*evaluate)(Script *, const char *, double *, Error *),
+                            const char *text, double *value) {
+    Journal *journal = &out->script->job->journal;
+    return (journal->is_replaying || evaluate(out->script, text, value, out->error)) &&
+           journal_keep(journal, value, 1, out->error);
+}
+
 static bool expand_variable(Expansion *out, const char *name, int depth) {
     Variable *variable;
     if (!find_variable(out->script, name, &variable, out->error))
@@ -83,7 +92,7 @@ static bool expand_variable(Expansion *out, const char *name, int depth) {
     double value;
     if (variable->style == VARIABLE_LOOP)
         snprintf(digits, sizeof digits, "%0*" PRId64, variable->digits, variable->position);
-    else if (variable_number(out->script, name, &value, out->error))
+    else if (number_for_line(out, variable_number, name, &value))
         snprintf(digits, sizeof digits, "%.15g", value);
     else
         return false;
@@ -99,7 +108,7 @@ static bool expand_formula(Expansion *out, char *formula) {
             return false;
     }
     double value;
-    if (!formula_value(out->script, formula, &value, out->error))
+    if (!number_for_line(out, formula_value, formula, &value))
         return false;
     format_real(digits, &format, value);
     return append(out, digits, strlen(digits));

@@ -9,6 +9,8 @@
 
 static void echo(Script *script, const char *line) {
     const Console *console = script->console;
+    if (console->is_muted)
+        return;
     if (script->echo_to_screen && console->screen)
         fprintf(console->screen, "%s\n", line);
     if (script->echo_to_log && console->log.stream)
@@ -49,6 +51,15 @@ static void look_for_label(Script *script, char *line) {
         script->wanted_label = (Name){""};
 }
 
+// Blanks and comments may change between a stop and its resumption.
+static void mark_words(Journal *journal, const char *line) {
+    for (size_t length; *(line += strspn(line, BLANKS)); line += length) {
+        length = strcspn(line, BLANKS);
+        journal_mark(journal, line, length);
+        journal_mark(journal, " ", 1);
+    }
+}
+
 bool interpreter_run_line(Script *script, const char *line, Error *error) {
     char *bare = without_comment(line), *expanded = NULL;
     Args args = {.next = 1, .error = error};
@@ -57,6 +68,7 @@ bool interpreter_run_line(Script *script, const char *line, Error *error) {
         look_for_label(script, bare);
     } else {
         echo(script, line);
+        mark_words(&script->job->journal, bare);
         ok = substitute(script, bare, &expanded, error);
         if (ok && !same(expanded, bare))
             echo(script, expanded);
@@ -154,7 +166,7 @@ bool interpreter_load(Script *script, const char *name, Text *text, Error *error
     return ok;
 }
 
-static bool apply_options(Script *script, Error *error) {
+static bool apply_options(Script *script, const char *default_log, Error *error) {
     const Options *options = &script->job->options;
     if (options->deck_only)
         return BAD_INPUT(error, "%s is for miniMD decks; a script takes its settings through -var",
@@ -166,11 +178,13 @@ static bool apply_options(Script *script, Error *error) {
         Name name;
         if (!args_name(&args, "the name after -var", &name))
             return false;
+        for (int word = 0; word < args.count; word++)
+            mark_words(&script->job->journal, args.words[word]);
         if (!variables_find(&script->variables, name.text))
             variables_define(&script->variables, &name, VARIABLE_INDEX, args.words + 1,
                              args.count - 1);
     }
-    if (console_set_log(script->console, options->log ? options->log : "log.lammps", OUTPUT_GROWING,
+    if (console_set_log(script->console, options->log ? options->log : default_log, OUTPUT_GROWING,
                         error))
         return true;
     if (!options->log)
@@ -178,28 +192,44 @@ static bool apply_options(Script *script, Error *error) {
     return !options->log;
 }
 
-bool interpreter_run_job(Job *job, Text *text, Error *error) {
-    const double started = MPI_Wtime();
+static bool start(Script *script, const char *default_log, Error *error) {
+    const Job *job = script->job;
+    if (!apply_options(script, default_log, error))
+        return false;
+    script->has_started = true;
+    script->started = MPI_Wtime();
+    console_print(script->console,
+                  "pairmd " PAIRMD_VERSION " (%s, double), %d MPI task(s) x %d OpenMP thread(s)\n",
+                  job->backend ? layout_name(job->backend->layout) : isa_name(job->isa),
+                  job->world->size, thread_count());
+    if (job->backend)
+        console_print(script->console, "%s device: %s\n", job->backend->type->title,
+                      job->backend->device.name);
+    script->console->is_muted = job->journal.is_replaying;
+    return true;
+}
+
+bool interpreter_run(Script *script, Text *text, const char *default_log, Error *error) {
+    if (!script->has_started && !start(script, default_log, error)) {
+        text_free(text);
+        return false;
+    }
+    script->finished = false;
+    script->wanted_label = (Name){""};
+    return interpreter_run_text(script, text, error);
+}
+
+Script *interpreter_create(Job *job) {
     Script *script = NEW(Script, 1);
     *script = (Script){job, .console = &job->console};
     setup_create(script);
-    bool ok = apply_options(script, error);
-    if (ok) {
-        console_print(script->console,
-                      "pairmd " PAIRMD_VERSION
-                      " (%s, double), %d MPI task(s) x %d OpenMP thread(s)\n",
-                      job->backend ? layout_name(job->backend->layout) : isa_name(job->isa),
-                      job->world->size, thread_count());
-        if (job->backend)
-            console_print(script->console, "%s device: %s\n", job->backend->type->title,
-                          job->backend->device.name);
-        ok = interpreter_run_text(script, text, error);
-    } else {
-        text_free(text);
-    }
+    return script;
+}
+
+bool interpreter_free(Script *script, bool ok, Error *error) {
     ok = setup_free(script, ok, error);
-    const int seconds = (int)(MPI_Wtime() - started);
-    if (ok)
+    const int seconds = (int)(MPI_Wtime() - script->started);
+    if (ok && script->has_started)
         console_print(script->console, "Total wall time: %d:%02d:%02d\n", seconds / 3600,
                       seconds / 60 % 60, seconds % 60);
     variables_free(&script->variables);

@@ -3,8 +3,15 @@
 
 #include "src/script/script.h"
 
-// Runs a whole job's script, and frees the text.
-bool interpreter_run_job(Job *job, Text *text, Error *error);
+// The script borrows the job.
+Script *interpreter_create(Job *job);
+
+// If `ok`, open dumps are completed.
+bool interpreter_free(Script *script, bool ok, Error *error);
+
+// Runs the commands that a user has given, and frees the text. The first call starts the log, at
+// `default_log` unless the options name another.
+bool interpreter_run(Script *script, Text *text, const char *default_log, Error *error);
 
 // Runs a file's commands, and frees the text.
 bool interpreter_run_text(Script *script, Text *text, Error *error);

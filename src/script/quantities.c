@@ -49,7 +49,7 @@ static double bookkeeping(Script *script, int which) {
     const double cpu = timed ? world_max(sim->world, MPI_Wtime() - run->stopwatch.started) : 0;
     const double values[] = {
         [STEP] = (double)sim->step,
-        [ELAPSED] = elapsed,
+        [ELAPSED] = elapsed + (double)run->steps_before,
         [ELAPSED_LONG] = (double)(sim->step - run->ramp_begin),
         [TIMESTEP] = sim->timestep,
         [TIME] = simulation_time(sim),
@@ -61,6 +61,13 @@ static double bookkeeping(Script *script, int which) {
         [DANGEROUS] = (double)run->dangerous_rebuilds,
     };
     return values[which];
+}
+
+// As in LAMMPS, zero also if there is no timer.
+static double time_left(Script *script, int which) {
+    (void)which;
+    const double left = -world_max(script->sim->world, MPI_Wtime() - script->job->alarm.timer);
+    return isinf(left) || script->timer_has_run_out ? 0 : fmax(left, 0);
 }
 
 static double zero(Script *script, int which) {
@@ -174,6 +181,7 @@ static const Quantity quantity_table[] = {
     {"cpu", "CPU", INTENSIVE, NEEDS_NOTHING, bookkeeping, CPU},
     {"spcpu", "S/CPU", INTENSIVE, NEEDS_NOTHING, bookkeeping, STEPS_PER_CPU},
     {"cpuremain", "CPULeft", INTENSIVE, NEEDS_NOTHING, bookkeeping, CPU_LEFT},
+    {"timeremain", "TimeoutLeft", INTENSIVE, NEEDS_NOTHING, time_left},
     {"atoms", "Atoms", INTEGER, NEEDS_NOTHING, bookkeeping, ATOMS},
     {"nbuild", "Nbuild", INTEGER, NEEDS_NOTHING, bookkeeping, BUILDS},
     {"ndanger", "Ndanger", INTEGER, NEEDS_NOTHING, bookkeeping, DANGEROUS},

@@ -9,6 +9,7 @@
 #include "src/job.h"
 #include "src/script/args.h"
 #include "src/script/variables.h"
+#include "src/simulation/balance.h"
 #include "src/simulation/lattice.h"
 
 // Of include files and `if` commands within each other.
@@ -58,6 +59,9 @@ typedef struct {
     Autosave autosaves[2]; // to one file, and to two
     SavedFixes saved_fixes;
     bool can_continue; // nothing has changed since the last run
+    bool is_balanced;
+    BalanceRule balance_rule; // of the last balance command
+    bool is_spoiled;          // a command has failed halfway
 } Setup;
 
 // A file that is being run.
@@ -85,6 +89,8 @@ typedef struct {
     Source *source;
     int nesting, formula_depth;
     Name wanted_label; // if not empty, commands are skipped until this label
+    double started;    // MPI_Wtime() at the first command
+    bool has_started, timer_has_run_out;
     bool skip_next_jump, finished, echo_to_screen, echo_to_log;
 } Script;
 

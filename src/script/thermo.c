@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "core/memory.h"
+#include "src/machine/machine.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
 #include "src/simulation/offload.h"
@@ -76,9 +76,8 @@ static bool measure_row(Script *script, double *row, Error *error) {
 }
 
 static void print_headings(Script *script) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    const Spread memory = world_spread(script->sim->world, (double)usage.ru_maxrss / 1024);
+    Spread memory;
+    world_spreads(script->sim->world, &(double){machine_peak_bytes() / (1 << 20)}, &memory, 1);
     // Log parsers find the table by this line.
     console_print(script->console,
                   "Per MPI rank memory allocation (min/avg/max) = %.4g | %.4g | %.4g Mbytes\n",

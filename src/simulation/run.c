@@ -1,9 +1,6 @@
 #include "src/simulation/run.h"
 
-#include <time.h>
-
 #include "kernels/device/transfer.h"
-#include "src/simulation/engine.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
@@ -24,19 +21,33 @@ static bool observe(Simulation *sim, const Observer *observer, Progress *progres
     return ok;
 }
 
-static bool time_loop(Simulation *sim, const Observer *observer, Progress *progress, Error *error) {
+// Makes this step the last, if the ranks vote so.
+static bool stops_here(Simulation *sim, const Alarm *alarm) {
+    sim->run.stop = alarm_vote(alarm, sim->world);
+    if (sim->run.stop != STOP_NONE)
+        sim->run.last_step = sim->step;
+    simulation_lap(sim, PHASE_EXCHANGE);
+    return sim->run.stop != STOP_NONE;
+}
+
+static bool time_loop(Simulation *sim, const RunPlan *plan, Progress *progress, Error *error) {
+    const Observer *observer = &plan->observer;
     const bool kicks_can_merge = fixes_allow_merged_kicks(sim);
     while (sim->step < sim->run.last_step) {
         sim->step++;
         Need need = observer->need(observer->context, sim);
+
+        fixes_apply(sim, HOOK_INITIAL_INTEGRATE); // half kick and drift
+        fixes_apply(sim, HOOK_POST_INTEGRATE);
+        bool rebuild = need.rebuild || fixes_force_rebuild(sim) || forces_rebuild_is_due(sim);
+        if (rebuild || sim->steps_since_rebuild % plan->alarm->every == 0)
+            rebuild = stops_here(sim, plan->alarm) || rebuild;
         if (sim->step == sim->run.last_step)
             need.output = need.energy = true;
         sim->run.step_is_seen = need.output;
         sim->run.kick_may_wait = kicks_can_merge && !need.output;
 
-        fixes_apply(sim, HOOK_INITIAL_INTEGRATE); // half kick and drift
-        fixes_apply(sim, HOOK_POST_INTEGRATE);
-        if (!need.rebuild && !fixes_force_rebuild(sim) && !forces_rebuild_is_due(sim))
+        if (!rebuild)
             forces_sync(sim);
         else if (!forces_rebuild(sim, error))
             return false;
@@ -53,6 +64,15 @@ static bool time_loop(Simulation *sim, const Observer *observer, Progress *progr
     return true;
 }
 
+// Forces that depend on velocities cannot be computed again, since a step uses those of its middle.
+static void take_up_kept_forces(Particles *particles) {
+    operations(particles)->copy_vectors(particles, FIELD_FORCE, FIELD_KEPT_FORCE);
+    if (particles->fields & FIELD_BIT(FIELD_KEPT_TORQUE))
+        operations(particles)->copy_vectors(particles, FIELD_TORQUE, FIELD_KEPT_TORQUE);
+    if (!particles->device) // whose rows keep their shape during a run
+        particles_disable(particles, KEPT_FIELDS);
+}
+
 static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verification, Error *error) {
     if (plan->verify)
         particles_enable(&sim->particles, FIELD_BIT(FIELD_LISTED_POSITION));
@@ -65,45 +85,18 @@ static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verificat
              !resources_check(sim, 1, simulation_longest_reach(sim), error)) ||
             !forces_rebuild(sim, error))
             return false;
-        forces_compute(sim, FORCES_AT_START, true);
+        forces_compute(sim, sim->run.resumes ? FORCES_ON_TRIAL : FORCES_AT_START, true);
         sim->run.rebuilds = sim->run.dangerous_rebuilds = 0;
         transfer_fetch(&sim->particles);
         measure_group_sizes(sim, sim->run.group_sizes);
         fixes_set_up(sim);
+        if (sim->run.resumes)
+            take_up_kept_forces(&sim->particles);
+        stops_here(sim, plan->alarm);
     }
     if (plan->verify)
         verify_start(verification, sim);
     return true;
-}
-
-static RunStats collect_stats(const Simulation *sim, int64_t steps, clock_t processor_start) {
-    const World *world = sim->world;
-    const double *seconds = sim->run.stopwatch.seconds;
-    const double total = world_max(world, MPI_Wtime() - sim->run.stopwatch.started);
-    const double comm = seconds[PHASE_HALO] + seconds[PHASE_EXCHANGE];
-    // One statement each: the order of an initialiser's collectives would be unspecified.
-    RunStats stats = {steps, sim->particle_count, sim->run.rebuilds, sim->run.dangerous_rebuilds,
-                      .total_seconds = total};
-    stats.force = world_spread(world, seconds[PHASE_FORCE]);
-    stats.neighbor = world_spread(world, seconds[PHASE_NEIGHBOR]);
-    stats.comm = world_spread(world, comm);
-    stats.other =
-        world_spread(world, total - seconds[PHASE_FORCE] - seconds[PHASE_NEIGHBOR] - comm);
-    stats.exchange = world_spread(world, seconds[PHASE_EXCHANGE]);
-    stats.balance = world_spread(world, seconds[PHASE_BALANCE]);
-    stats.fixes = world_spread(world, seconds[PHASE_FIXES] + seconds[PHASE_BALANCE]);
-    stats.output = world_spread(world, seconds[PHASE_OUTPUT]);
-    stats.processor = world_spread(world, (double)(clock() - processor_start) / CLOCKS_PER_SEC);
-    stats.owned = world_spread(world, (double)sim->particles.count);
-    const ListSizes sizes = engine(sim)->sizes(sim);
-    stats.ghosts = world_spread(world, (double)sizes.ghosts);
-    stats.ghosts_sent = world_spread(world, (double)sizes.ghosts_sent);
-    stats.pairs = world_spread(world, (double)sizes.pairs);
-    const Traffic *traffic = &sim->run.traffic;
-    stats.device_bytes = world_max(world, (double)traffic->bytes);
-    stats.device_bytes_per_ordinary_step = world_max(
-        world, (double)traffic->ordinary_bytes / (double)max_int(traffic->ordinary_steps, 1));
-    return stats;
 }
 
 static bool run_steps(Simulation *sim, const RunPlan *plan, RunStats *stats, Error *error) {
@@ -116,13 +109,14 @@ static bool run_steps(Simulation *sim, const RunPlan *plan, RunStats *stats, Err
     const clock_t processor_start = clock();
     const double now = MPI_Wtime();
     sim->run.stopwatch = (Stopwatch){.started = now, .last_lap = now};
+    sim->world->sent = (Postage){0};
     offload_count_traffic(sim, false);
     Progress progress = progress_start(sim->world, plan->steps, plan->force_progress);
-    const bool ok = time_loop(sim, &plan->observer, &progress, error);
+    const bool ok = time_loop(sim, plan, &progress, error);
     progress_hide(&progress);
     if (!ok)
         return false;
-    *stats = collect_stats(sim, plan->steps, processor_start);
+    *stats = stats_collect(sim, processor_start);
     if (!plan->verify || verify_finish(&verification, sim, &stats->verdict, error))
         return true;
     if (offload_agree(sim, error))
@@ -137,10 +131,14 @@ bool run(Simulation *sim, const RunPlan *plan, RunStats *stats, Error *error) {
     state->last_step = sim->step + plan->steps;
     state->ramp_begin = own_ramp ? state->first_step : plan->ramp.begin;
     state->ramp_end = own_ramp ? state->last_step : plan->ramp.end;
+    state->resumes = sim->particles.fields & KEPT_FIELDS;
+    state->steps_before = plan->steps_before;
+    state->stop = STOP_NONE;
     state->active = true;
     state->console = plan->console;
     offload_begin(sim);
     const bool ok = offload_end(sim, run_steps(sim, plan, stats, error), error);
+    particles_disable(&sim->particles, KEPT_FIELDS);
     state->active = false;
     return ok;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/io/console.h"
-#include "src/simulation/verify.h"
+#include "src/simulation/stats.h"
 
 // What the output wants of a step.
 typedef struct {
@@ -21,29 +21,12 @@ typedef struct {
     int64_t steps;
     Observer observer;
     Console *console;
+    const Alarm *alarm;
     bool verify, force_progress;
-    bool continues; // the last run's list and forces still hold
-    Range ramp;     // the steps over which targets ramp; if empty, those of this run
+    bool continues;       // the last run's list and forces still hold
+    Range ramp;           // the steps over which targets ramp; if empty, those of this run
+    int64_t steps_before; // that it took before it was stopped, if it resumes
 } RunPlan;
 
-typedef struct {
-    int64_t steps, particle_count, rebuilds;
-    int64_t dangerous_rebuilds;
-    double total_seconds;                // on the slowest rank, from the first step to the last
-    Spread force, neighbor, comm, other; // seconds; they add up to the total
-    Spread exchange, fixes, output;      // seconds; parts of comm and of other
-    Spread balance;                      // seconds; a part of fixes
-    Spread processor;                    // seconds of processor time, of all threads
-    Spread owned, ghosts, ghosts_sent, pairs;            // counts at the last step
-    double device_bytes, device_bytes_per_ordinary_step; // as in a Traffic; the most of any rank
-    Verdict verdict; // of --verify, for the caller to print after the timings
-} RunStats;
-
-// Collective.
+// Collective. If the alarm ends it early, that is no failure, and sim->run.stop tells.
 bool run(Simulation *sim, const RunPlan *plan, RunStats *stats, Error *error);
-
-// In floating point, since the product overflows 32 bits in minutes.
-static inline double run_particle_steps_per_second(const RunStats *stats) {
-    const double work = (double)stats->particle_count * (double)stats->steps;
-    return stats->total_seconds > 0 ? work / stats->total_seconds : 0;
-}

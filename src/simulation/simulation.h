@@ -5,6 +5,7 @@
 #include "comm/halo.h"
 #include "kernels/model.h"
 #include "src/io/console.h"
+#include "src/simulation/alarm.h"
 #include "src/simulation/units.h"
 
 #define MAX_GROUPS 32
@@ -69,6 +70,9 @@ typedef struct {
     bool active, in_set_up, in_output;
     const Console *console;
     int64_t first_step, last_step;
+    bool resumes;         // from a checkpoint, with the forces that its step had
+    int64_t steps_before; // that checkpoint
+    StopCause stop;
     int64_t ramp_begin, ramp_end; // the steps over which a target goes from its start to its end
     int64_t rebuilds, dangerous_rebuilds;
     double group_sizes[MAX_GROUPS]; // at the start

@@ -1,0 +1,1 @@
+"""Scaling studies: plan.py says what runs, script.py how, and results.py what came of it."""

@@ -1,0 +1,58 @@
+# shellcheck shell=bash disable=SC2154
+# The part that all job scripts of a study share, from the next line on. They set time_limit.
+# A launcher passes SIGUSR1 on and then waits for the checkpoint, which after SIGTERM it does not.
+stopping='' child=''
+trap 'stopping=yes; [ -z "$child" ] || kill -USR1 "$child" 2>/dev/null' TERM INT USR1
+[ "$(id -u)" -ne 0 ] || export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+
+# A run that is stopped leaves a report of its piece, and a checkpoint for the next.
+start_pairmd() {
+    exec "$@" --json "report-$piece.json" --resume ${time_limit:+--timeout "$((time_limit - SECONDS))"}
+}
+
+start_peer() {
+    [ ! -e ../../Cu_u6.eam ] || ln -sf ../../Cu_u6.eam .
+    exec "$@"
+}
+
+# So many independent runs of one rank at once.
+start_copies() {
+    local count=$1 copies=() copy status=0
+    shift
+    trap 'kill "${copies[@]}"' USR1
+    for copy in $(seq "$count"); do
+        mkdir -p "$copy"
+        # Open MPI processes that start at once race for a shared session folder.
+        OMPI_MCA_orte_tmpdir_base=$PWD/$copy "$@" --json "$copy/report-1.json" &
+        copies+=($!)
+    done
+    for copy in "${copies[@]}"; do
+        wait "$copy" || status=$?
+    done
+    return "$status"
+}
+
+# The arguments are a folder and a command. The file `status` marks a run that has ended.
+run_once() {
+    local folder=$1 piece=1 status
+    shift
+    [ ! -e "$folder/status" ] || return 0
+    [ -z "$stopping" ] && [ "$SECONDS" -lt "${time_limit:-$((SECONDS + 1))}" ] || exit 75
+    mkdir -p "$folder" || exit
+    while [ -e "$folder/report-$piece.json" ]; do
+        piece=$((piece + 1))
+    done
+    (cd "$folder" && "$@") </dev/null >"$folder/screen.txt" 2>"$folder/errors.txt" &
+    child=$!
+    while wait "$child"; status=$?; kill -0 "$child" 2>/dev/null; do
+        : # a signal has ended the wait, but not the run
+    done
+    child=
+    if grep -qs '^  "stopped":' "$folder/report-$piece.json" ||
+        { [ -n "$stopping" ] && [ ! -e "$folder/report-$piece.json" ]; }; then
+        exit 75
+    fi
+    [ ! -e "$folder/report-$piece.json" ] || [ -z "$stopping" ] || status=0
+    rm -f "$folder/pairmd.checkpoint"
+    echo "$status" >"$folder/status.partial" && mv "$folder/status.partial" "$folder/status"
+}

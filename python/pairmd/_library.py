@@ -1,0 +1,64 @@
+"""Finds libpairmd and declares its calls, as pairmd.h does."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+import shutil
+from collections.abc import Iterator
+from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_void_p
+from pathlib import Path
+from typing import Any
+
+NAME = "libpairmd.so.0"
+
+_CREATE = [c_int, POINTER(c_char_p), POINTER(c_void_p)]
+_ARRAY = [c_void_p, c_char_p, c_int, c_void_p, c_int64]
+_CALLS: dict[str, tuple[Any, list[Any]]] = {
+    "version": (c_char_p, []),
+    "create_fortran": (c_int, [c_int, *_CREATE]),
+    "create_world": (c_int, _CREATE),
+    "finalize_mpi": (None, []),
+    "commands": (c_int, [c_void_p, c_char_p]),
+    "file": (c_int, [c_void_p, c_char_p]),
+    "thermo": (c_int, [c_void_p, c_char_p, POINTER(c_double)]),
+    "shape": (c_int, [c_void_p, c_char_p, POINTER(c_int64), POINTER(c_int), POINTER(c_int)]),
+    "gather": (c_int, _ARRAY),
+    "scatter": (c_int, _ARRAY),
+    "stop": (None, [c_void_p]),
+    "error": (c_char_p, [c_void_p]),
+    "finish": (c_int, [c_void_p]),
+    "destroy": (None, [c_void_p]),
+}
+
+
+def _places() -> Iterator[Path]:
+    """The checkout or the prefix that this package is in, and then that of the program."""
+    here = Path(__file__).resolve()
+    yield here.parents[2] / "build" / NAME
+    prefixes = list(here.parents[4:5])
+    if program := shutil.which("pairmd"):
+        yield Path(program).resolve().with_name(NAME)
+        prefixes.append(Path(program).resolve().parents[1])
+    for prefix in prefixes:
+        yield from prefix.glob(f"lib*/{NAME}")
+        yield from prefix.glob(f"lib/*-linux-*/{NAME}")
+
+
+@functools.cache
+def load() -> ctypes.CDLL:
+    path = os.environ.get("PAIRMD_LIBRARY") or next(
+        (str(place) for place in _places() if place.is_file()), NAME
+    )
+    try:
+        library = ctypes.CDLL(path, ctypes.RTLD_GLOBAL)  # Open MPI's plug-ins need its symbols
+    except OSError as fault:
+        raise OSError(
+            f"cannot load libpairmd ({fault}). Build or install pairmd, and put its program on "
+            f"PATH or set PAIRMD_LIBRARY to its {NAME}"
+        ) from None
+    for name, (result, arguments) in _CALLS.items():
+        call = getattr(library, f"pairmd_{name}")
+        call.restype, call.argtypes = result, arguments
+    return library

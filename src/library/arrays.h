@@ -1,0 +1,23 @@
+// A field of all ranks' particles as one array, with a row for each by ascending id.
+#pragma once
+
+#include "src/simulation/simulation.h"
+
+typedef struct {
+    int64_t rows;
+    int width;
+    bool is_integer;
+} Shape;
+
+// Of doubles or of 64-bit integers.
+typedef struct {
+    void *values;
+    int64_t length;
+    bool is_integer;
+} Array;
+
+bool array_shape(const Simulation *sim, const char *name, Shape *shape, Error *error);
+
+// Collective.
+bool array_gather(const Simulation *sim, const char *name, Array array, Error *error);
+bool array_scatter(Simulation *sim, const char *name, Array array, Error *error);
