@@ -49,12 +49,14 @@ Box curve_block_box(const Curve *curve, const Box *box, const Block *block);
 // The key of the cell's block on the deepest level.
 int64_t curve_key(const Curve *curve, Cell cell);
 
-// The cell that holds a point, or the nearest one.
+// The cell that holds a point, or the nearest one. A point within round-off of a face goes up, so
+// that the plane of a lattice stays whole; reach_padding() allows for that.
 PORTABLE Cell curve_cell(GLOBAL const Curve *curve, const Box *box, const double point[3]) {
     Cell cell = {{0}};
     for (int axis = 0; axis < 3 && axis < curve->dimension; axis++) {
         const double count = (double)curve->root_grid[axis] * ROOT_CELLS;
-        const double at = (point[axis] - box->lo[axis]) / box_length(box, axis) * count;
+        const double at =
+            (point[axis] - box->lo[axis]) / box_length(box, axis) * count * (1 + 1e-15);
         const double below_end = at < count - 1 ? at : count - 1;
         cell.along[axis] = (int32_t)(below_end > 0 ? below_end : 0);
     }

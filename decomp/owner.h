@@ -3,9 +3,12 @@
 
 #include "decomp/curve.h"
 
-// The lower face of brick `k` along an axis; k may be past the grid, in a periodic image.
+// The lower face of brick `k` along an axis; k may be past the grid, in a periodic image. Inner
+// faces are a hair low, so that round-off does not decide who gets the plane of a lattice that is
+// on one.
 PORTABLE double brick_face(const Box *box, const int grid[3], int axis, int k) {
-    return box->lo[axis] + box_length(box, axis) * k / grid[axis];
+    const double place = k % grid[axis] == 0 ? k : k - 1e-9;
+    return box->lo[axis] + box_length(box, axis) * place / grid[axis];
 }
 
 PORTABLE int brick_owner(const Box *box, const int grid[3], const double point[3]) {

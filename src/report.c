@@ -139,14 +139,17 @@ void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
     fputs("\n  ]\n}\n", stream);
 }
 
+void report_drop_run(Report *report) {
+    ThermoTable *table = &report->runs[--report->run_count].thermo;
+    for (int name = 0; name < table->width; name++)
+        free(table->names[name]);
+    free(table->names);
+    free(table->values);
+}
+
 void report_free(Report *report) {
-    for (int64_t k = 0; k < report->run_count; k++) {
-        ThermoTable *table = &report->runs[k].thermo;
-        for (int name = 0; name < table->width; name++)
-            free(table->names[name]);
-        free(table->names);
-        free(table->values);
-    }
+    while (report->run_count > 0)
+        report_drop_run(report);
     free(report->runs);
     free(report->balances.reports);
     *report = (Report){0};

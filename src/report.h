@@ -32,6 +32,9 @@ typedef struct {
 // Starts the record of a run. The pointer is valid until the next one starts.
 RunRecord *report_add_run(Report *report, const char *const *thermo_names, int width);
 
+// Of a run that failed.
+void report_drop_run(Report *report);
+
 void thermo_table_add(ThermoTable *table, const double *row);
 
 // The table of --timings.

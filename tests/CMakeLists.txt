@@ -54,6 +54,12 @@ pairmd_test_program(large_counts pairmd_application)
 pairmd_test_program(parallel pairmd_application unit/random_system.c)
 pairmd_test(large_counts COMMAND test_large_counts)
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG})
+pairmd_test_program(library "pairmd::pairmd;pairmd_settings")
+pairmd_test(library COMMAND ${mpirun} 3 $<TARGET_FILE:test_library>)
+pairmd_test(library_memory_1 SLOW COMMAND test_library 1)
+if(PAIRMD_HAS_OPENMP)
+  pairmd_test(library_memory_2 SLOW COMMAND test_library 2)
+endif()
 foreach(ranks 1 2 3 5)
   pairmd_test(parallel_${ranks} COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
 endforeach()
@@ -71,13 +77,16 @@ list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXEC
   PYTHONDONTWRITEBYTECODE=1 PAIRMD_SANITIZED=$<BOOL:${PAIRMD_SANITIZE}>)
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations)
+    script_decks script_files script_checkpoints script_bad_input mutations stops ranks)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin granular balance)
+    script_examples script_random script_langevin granular balance studies installed)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
+
+pairmd_test(python_package SLOW COMMAND ${program_test}/python_package.py
+  ENVIRONMENT PAIRMD_LIBRARY=$<TARGET_FILE:pairmd_library>)
 
 # The host's back end takes the device code under the sanitizers, and passes its own addresses to MPI.
 set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins

@@ -10,7 +10,9 @@ if command -v apt-get >/dev/null; then
     needs+=(lammps-data:/usr/share/lammps/potentials lammps-examples:/usr/share/lammps/examples)
     needs+=(ocl-icd-opencl-dev:/usr/include/CL/cl.h pocl-opencl-icd:/etc/OpenCL/vendors/pocl.icd
         oclgrind:oclgrind)
-    for module in yaml ase meshio; do
+    needs+=(libsimgrid-dev:smpirun pkg-config:pkg-config dpkg-dev:dpkg-shlibdeps file:file
+        procps:pgrep git:git)
+    for module in yaml ase meshio numpy matplotlib pip setuptools wheel; do
         needs+=("python3-$module:/usr/lib/python3/dist-packages/$module")
     done
     if [ "$(uname -m)" = x86_64 ]; then # for the instruction sets that this processor lacks

@@ -63,7 +63,10 @@ def read_run(folder: Path, steps: int) -> Run:
         return Run(failure=cause_of_failure(folder, status))
     try:
         figures = read_figures(folder, steps)
-        return Run(figures) if figures["total"] > 0 else Run(failure="it took no time")
+        if not figures["total"] > 0:
+            return Run(failure="it took no time")
+        share = (figures["force"] + figures["neighbor"]) / figures["total"]
+        return Run(figures | {"compute_share": share})
     except (StudyError, OSError, ValueError) as fault:
         return Run(failure=str(fault))
     except (LookupError, TypeError) as fault:

@@ -50,6 +50,7 @@ def record(plan: Plan, row: Row) -> dict[str, object]:
         **dict(zip(("efficiency", "efficiency_min", "efficiency_max"), efficiency)),
         "speedup": row.speedup,
         **{f"{phase}_seconds": row.median(phase) for phase in PHASES},
+        "compute_share": row.median("compute_share"),
         "messages_per_step": row.median("messages"),
         "bytes_per_step": row.median("message_bytes"),
         "peak_memory_bytes": row.median("memory"),

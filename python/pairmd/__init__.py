@@ -93,9 +93,13 @@ class Simulation:
         writer.setblocking(False)
 
         def watch() -> None:
+            numbers = b""
             while number := reader.recv(1):
+                numbers += number
                 if number[0] == signal.SIGINT:
                     self.stop()
+            if signal.SIGINT in numbers:
+                self._library.pairmd_withdraw_stop(self._handle)
 
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()

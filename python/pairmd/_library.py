@@ -27,6 +27,7 @@ _CALLS: dict[str, tuple[Any, list[Any]]] = {
     "gather": (c_int, _ARRAY),
     "scatter": (c_int, _ARRAY),
     "stop": (None, [c_void_p]),
+    "withdraw_stop": (None, [c_void_p]),
     "error": (c_char_p, [c_void_p]),
     "finish": (c_int, [c_void_p]),
     "destroy": (None, [c_void_p]),

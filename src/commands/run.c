@@ -177,6 +177,8 @@ static bool run_and_report(Script *script, const RunPlan *plan, bool post, Error
         // Within a step, velocities and positions may be of different times.
         setup->is_spoiled = error->status == STATUS_FAILED_RUN || sim->step > sim->run.first_step;
         sim->fault = (Error){0};
+        if (record)
+            report_drop_run(&job->report);
         return false;
     }
     if (record)

@@ -231,6 +231,11 @@ void pairmd_stop(Pairmd *md) {
         md->job.alarm.requested = true;
 }
 
+void pairmd_withdraw_stop(Pairmd *md) {
+    if (md)
+        md->job.alarm.requested = false;
+}
+
 const char *pairmd_error(const Pairmd *md) {
     return md ? md->error.message : "out of memory";
 }

@@ -72,6 +72,9 @@ int pairmd_scatter(Pairmd *md, const char *name, PairmdType type, const void *va
 // options name one, or in pairmd_run_input().
 void pairmd_stop(Pairmd *md);
 
+// Not collective. Takes back this rank's request, if no run has met it yet.
+void pairmd_withdraw_stop(Pairmd *md);
+
 // Not collective. The one-line cause of the last call's failure, or "". It lasts until the next
 // call.
 const char *pairmd_error(const Pairmd *md);

@@ -63,11 +63,11 @@ static double bookkeeping(Script *script, int which) {
     return values[which];
 }
 
-// As in LAMMPS, zero also if there is no timer.
+// As in LAMMPS, zero if there is no timer.
 static double time_left(Script *script, int which) {
     (void)which;
     const double left = -world_max(script->sim->world, MPI_Wtime() - script->job->alarm.timer);
-    return isinf(left) || script->timer_has_run_out ? 0 : fmax(left, 0);
+    return isinf(left) ? 0 : left;
 }
 
 static double zero(Script *script, int which) {

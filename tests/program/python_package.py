@@ -1,0 +1,120 @@
+"""The Python package, over the library that has just been built."""
+
+import os
+import random
+import re
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+from harness import MPIEXEC, ROOT, run_tests
+from lammps import DECKS, lammps, marked_lines, script
+
+sys.path.insert(0, str(ROOT / "python"))
+from pairmd import PairmdError, Simulation, library_version  # noqa: E402
+
+FALL = """
+import numpy as np, pairmd
+md = pairmd.Simulation()
+md.commands('''atom_style sphere
+    region box block 0 20 0 20 0 20
+    create_box 1 box
+    create_atoms 1 random 50 1 box
+    fix 1 all nve
+    fix 2 all addforce 0 0 -1''')
+x, v, m = (np.random.default_rng(1).uniform(1, 19, shape) for shape in ((50, 3), (50, 3), 50))
+md.scatter("position", np.asfortranarray(x))
+md.scatter("velocity", v)
+md.scatter("mass", m)
+md.run(200)
+expected = x + v + np.outer(0.5 / m, (0, 0, -1))
+assert abs(md.gather("position") + 20 * md.gather("image") - expected).max() < 1e-10
+assert list(md.gather("id")) == list(range(1, 51))
+"""
+
+
+def raises(kind, says, call, *arguments):
+    try:
+        call(*arguments)
+    except kind as fault:
+        assert re.search(says, str(fault)), fault
+        return
+    raise AssertionError(f"{arguments} raised nothing")
+
+
+def test_free_fall_on_three_ranks():
+    """It comes first: a process that has started MPI cannot start mpirun."""
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "python")}
+    subprocess.run([MPIEXEC, "-np", "3", sys.executable, "-c", FALL], env=environment, check=True)
+
+
+def test_steps_in_pieces_match_lammps():
+    deck = script(
+        'atom_modify map array\ninclude liquid.inc\nfix 1 all nve\nrun 60\nprint "= $(pe) $(press) $(vx[7])"\n'
+    )
+    expected = [float(word) for word in marked_lines(lammps(deck))[0].split()[1:]]
+    with Simulation("-log", "my log") as md:
+        md.file(Path("liquid.inc"))
+        md.commands("fix 1 all nve")
+        for _ in range(3):
+            md.scatter("position", md.gather("position"))
+            md.run(20)
+        ours = [md.thermo("pe"), md.thermo("press"), md.gather("velocity")[6, 0]]
+    assert np.allclose(ours, expected, rtol=1e-8, atol=0), (ours, expected)
+    assert Path("my log").read_text().count("Loop time") == 3
+    raises(ValueError, "closed", md.run, 1)
+
+
+def test_errors():
+    raises(PairmdError, "unknown option", Simulation, "--fast")
+    with Simulation() as md:
+        assert md.gather("position").shape == (0, 3)
+        md.file(DECKS / "liquid.inc")
+        raises(PairmdError, "did you mean 'run'", md.commands, "rnu 1")
+        raises(ValueError, "NUL", md.commands, "run 1\0")
+        raises(ValueError, "shape", md.scatter, "position", md.gather("position").T)
+        raises(TypeError, "cast", md.scatter, "type", md.gather("type") + 0.5)
+        md.run(0)
+    assert not list(Path().iterdir())
+
+
+def test_an_interrupt_leaves_a_simulation_that_goes_on():
+    with Simulation() as md:
+        md.file(DECKS / "liquid.inc")
+        md.commands("fix 1 all nve")
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        raises(KeyboardInterrupt, "", md.run, 10**12)
+        step = md.thermo("step")
+        md.run(5)
+        assert md.thermo("step") == step + 5
+
+
+def test_going_on_after_any_error():
+    """The program ends at its first error, but a notebook does not."""
+    rng, errors = random.Random(1), 0
+    script("")
+    for path in sorted(DECKS.glob("in.*")):
+        text = re.sub(r"^.*\bjump\b.*\n|^#.*\n|&\n", "", path.read_text(), flags=re.M)
+        text = re.sub(r"^include (\S+)$", lambda m: Path(m[1]).read_text(), text, flags=re.M)
+        with Simulation() as md:
+            for line in re.sub(r"^run .*", "run 1", text, flags=re.M).splitlines():
+                words = line.split()
+                cut = words[: rng.randrange(len(words) + 1)]
+                for attempt in (" ".join([*cut, "?"]), line):
+                    try:
+                        md.commands(attempt)
+                    except PairmdError:
+                        errors += 1
+            md.commands("clear")
+            assert md.thermo("atoms") == 0
+    assert errors > 500
+
+
+def test_version():
+    assert f'version = "{library_version()}"' in (ROOT / "python/pyproject.toml").read_text()
+
+
+run_tests(globals())

@@ -1,0 +1,224 @@
+"""pairmd-study, pairmd-report and the job templates. Timings are read, and never judged."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from harness import PAIRMD, ROOT, run_tests, skip
+
+TINY = ("--cells", 4, "--steps", 20, "--repeats", 1, "--ranks-per-node", 2)
+ODD = """a "b" 'c' $(touch hacked) `touch hacked` \\ #%"""
+
+
+def command(name, *arguments):
+    more = ("--pairmd", PAIRMD) if name == "study" and "smpi" not in arguments else ()
+    return [sys.executable, ROOT / f"jobs/pairmd-{name}", *more, *map(str, arguments)]
+
+
+def call(name, *arguments, status=0):
+    environment = os.environ | {"PAIRMD_BUILD_DIR": str(Path(PAIRMD).parent)}
+    result = subprocess.run(
+        command(name, *arguments), capture_output=True, text=True, env=environment
+    )
+    assert result.returncode == status, result.stdout + result.stderr
+    return result.stdout + result.stderr
+
+
+def results(folder):
+    call("report", folder, "--no-plots")
+    with open(Path(folder, "results.csv"), newline="") as file:
+        return {(row["variant"], int(row["ranks"])): row for row in csv.DictReader(file)}
+
+
+def mock(name, text):
+    """A program that comes first on the PATH."""
+    Path("bin").mkdir(exist_ok=True)
+    Path("bin", name).write_text(f"#!/bin/bash\n{text}\n")
+    Path("bin", name).chmod(0o755)
+    os.environ["PATH"] = f"{Path('bin').resolve()}:{os.environ['PATH']}"
+    return Path("bin", name).resolve()
+
+
+def wait_for(path, text):
+    deadline = time.monotonic() + 200
+    while not (Path(path).exists() and text in Path(path).read_text()):
+        assert time.monotonic() < deadline, path
+        time.sleep(0.01)
+
+
+def test_weak_study_with_peers_in_an_odd_folder():
+    if not shutil.which("lmp"):
+        skip("needs lammps")
+    peers = ("--lammps", "lmp", "--minimd", PAIRMD, "--side-by-side")
+    call("study", "weak", *TINY, *peers, "--out", ODD)
+    rows = results(ODD)
+    assert len(rows) == 7 and not list(Path().rglob("hacked"))
+    for (_, ranks), row in rows.items():
+        assert (
+            row["status"] == "ok" and int(row["atoms"]) == 256 * ranks and row["simulated"] == "no"
+        )
+    seconds = [
+        json.loads(Path(ODD, f"ranks-{n}/pairmd-1/report-1.json").read_text())["runs"][0]["seconds"]
+        for n in (1, 2)
+    ]
+    expected = seconds[0]["total"] / seconds[1]["total"]
+    assert abs(float(rows["pairmd", 2]["efficiency"]) - expected) < 1e-12
+    assert "round" not in call("study", "weak", *TINY, *peers, "--out", ODD)
+    assert "with steps 20, not 30" in call(
+        "study", "weak", *TINY, *peers, "--out", ODD, "--steps", 30, status=2
+    )
+
+
+def test_a_failed_point_stays_failed():
+    flaky = mock(
+        "flaky",
+        f'[ -e {Path("mended").resolve()} ] || [ "$OMPI_COMM_WORLD_SIZE$PMI_SIZE" != 2 ] ||'
+        f' {{ echo "=1+1, error" >&2; exit 3; }}\nexec {PAIRMD} "$@"',
+    )
+    study = ("study", "strong", *TINY, "--ranks", "1,2,3", "--pairmd", flaky, "--out", "s")
+    assert "pairmd on 2 rank(s) failed: status 3" in call(*study, status=1)
+    rows = results("s")
+    assert [row["status"] for row in rows.values()] == ["ok", "failed", "ok"]
+    assert rows["pairmd", 2]["efficiency"] == rows["pairmd", 2]["seconds"] == ""
+    assert rows["pairmd", 2]["failure"] == "cause: status 3: =1+1, error"
+    one, three = (float(rows["pairmd", n]["seconds"]) for n in (1, 3))
+    assert abs(float(rows["pairmd", 3]["efficiency"]) - one / three / 3) < 1e-12
+    call("report", "s", "--format", "svg")
+    for name in ("efficiency", "phases"):
+        assert re.search("> ?failed<", Path(f"s/{name}.svg").read_text())
+    assert "real ranks" in Path("s/efficiency.svg").read_text()
+    Path("mended").touch()
+    call(*study, status=1)
+    assert call(*study, "--retry-failed").count("round") == 1
+
+
+def test_an_interrupted_study_resumes_its_run():
+    study = (
+        "study",
+        "weak",
+        "--cells",
+        8,
+        "--steps",
+        3000,
+        "--repeats",
+        1,
+        "--ranks",
+        2,
+        "--out",
+        "s",
+    )
+    with subprocess.Popen(command(*study)) as running:
+        wait_for("s/ranks-2/pairmd-1/screen.txt", "\n100 ")
+        running.send_signal(signal.SIGINT)
+    assert running.returncode == 75 and results("s")["pairmd", 2]["status"] == "not run"
+    call(*study)
+    pieces = [json.loads(path.read_text())["runs"][0] for path in Path("s").rglob("report-*.json")]
+    assert len(pieces) == 2 and sum(piece["steps"] for piece in pieces) == 3000
+    total = sum(piece["seconds"]["total"] for piece in pieces)
+    assert abs(float(results("s")["pairmd", 2]["seconds"]) - total) < 1e-9
+
+
+def test_presets_are_the_papers():
+    cluster = ("--scheduler", "slurm", "--nodes", "1,2,8", "--dry-run")
+    assert "1 rank(s) on 1 node(s): 32 x 32 x 32" in call("study", "core", "--dry-run")
+    text = call("study", "node", *cluster, "--ranks-per-node", 48)
+    assert "96 rank(s) on 2 node(s): 192 x 96 x 96" in text and "--ntasks=384" in text
+    text = call("study", "gpu", *cluster)
+    assert "8 rank(s) on 8 node(s): 100 x 100 x 100" in text
+    assert "#SBATCH --gpus-per-node=1" in text and "--backend cuda" in text
+    text = call("study", "half-filled", *cluster, "--ranks-per-node", 48)
+    assert all(
+        f"steps 1000 -var nx 192 -var ny 96 -var nz 96 -var curve {curve}" in text
+        for curve in ("none", "morton", "hilbert")
+    )
+    assert not list(Path().iterdir())
+
+
+def test_batch_jobs():
+    """The schedulers are mocks that run a job at once, and the modules' names are odd."""
+    mock("squeue", "true")
+    mock("qstat", "exit 153")
+    for scheduler, submit, directive in (("slurm", "sbatch", "--account="), ("pbs", "qsub", "-A ")):
+        mock(submit, f'cd / && bash "$OLDPWD/job.sh" >&2 && echo "17{";x" * (submit == "sbatch")}"')
+        mock("module", f'printf "%s\\n" "$2" >>{Path(scheduler).resolve()}.modules')
+        out = ODD + scheduler
+        study = ("study", "balance", *TINY, "--nodes", 1, "--scheduler", scheduler, "--out", out)
+        site = ("--launcher", "openmpi", "--bind", "none", "--account", 'my "x"', "--module", ODD)
+        assert "submitted as job 17\n" in call(*study, *site)
+        assert f'{directive}"my \\"x\\""\n' in Path(out, "ranks-2/job.sh").read_text()
+        assert Path(f"{scheduler}.modules").read_text() == ODD + "\n"
+        assert [row["status"] for row in results(out).values()] == ["ok"] * 3
+        assert "has ended" in call(*study, *site)
+    assert not list(Path().rglob("hacked"))
+
+
+def test_templates_resume():
+    deck = "include liquid.inc\nfix 1 all nve\nthermo 100\nrun 3000\n"
+    mock("srun", 'shift 2; exec mpirun -np 2 "$@"')
+    mock("pairmd", f'exec {PAIRMD} "$@"')
+    for name, again in (("slurm", "scontrol"), ("pbs", "qsub")):
+        mock(again, "echo $* >again")
+        Path(name).mkdir()
+        Path(name, "in.mine").write_text(deck)
+        shutil.copy(ROOT / "tests/decks/liquid.inc", name)
+        job = (ROOT / f"jobs/templates/{name}.sh").read_text()
+        ids = {"SLURM_JOB_ID": "5", "PBS_JOBID": "5", "PBS_O_WORKDIR": str(Path(name).resolve())}
+        how = {"cwd": name, "env": os.environ | ids, "stdout": subprocess.DEVNULL}
+        with subprocess.Popen(["bash", "-c", job.replace("0:58:00", "0")], **how) as first:
+            if name == "slurm":
+                wait_for("slurm/log.lammps", "\n     100 ")
+                first.send_signal(signal.SIGUSR1)
+        assert Path(name, "again").read_text() == {"slurm": "requeue 5\n", "pbs": "pbs.sh\n"}[name]
+        Path(name, "again").unlink()
+        subprocess.run(["bash", "-c", job], check=True, **how)
+        log = Path(name, "log.lammps").read_text()
+        assert (
+            "Resuming at step" in log and "\n    3000 " in log and not Path(name, "again").exists()
+        )
+
+
+def test_simulated_ranks():
+    if not Path(PAIRMD).with_name("pairmd-smpi.so").exists():
+        skip("needs libsimgrid-dev")
+    study = ("weak", "--scheduler", "smpi", "--cells", 4, "--steps", 2, "--repeats", 1)
+    assert "simulated ranks" in call("study", *study, "--ranks", "27,125", "--out", "s")
+    few, many = results("s").values()
+    # A half halo has 13 neighbors, each with a message there and one back.
+    assert few["messages_per_step"] == many["messages_per_step"] == "26.0"
+    for key in ("bytes_per_step", "peak_memory_bytes"):
+        assert abs(float(many[key]) / float(few[key]) - 1) < 0.02, (few, many)
+    simulated = json.loads(Path("s/ranks-125/pairmd-1/report-1.json").read_text())
+    subprocess.run([PAIRMD, "-s", "20", "-n", "2", "--json", "real", "-screen", "none"], check=True)
+    real = json.loads(Path("real").read_text())
+    assert simulated["simulated"] and not real["simulated"]
+    assert (
+        abs(simulated["runs"][0]["thermo"][-1]["pe"] - real["runs"][0]["thermo"][-1]["pe"]) < 1e-12
+    )
+
+
+def test_refusals():
+    Path("full").mkdir()
+    Path("full/mine").touch()
+    for arguments, says in (
+        (("weak", "--out", "full"), "is not a study"),
+        (("weak", "--ranks", "1,x"), "not a positive whole number"),
+        (("weak", "--scheduler", "slurm", "--account", "a\nb"), "not one line"),
+        (("weak", "--scheduler", "pbs"), "--ranks-per-node is missing"),
+        (("weak", "--time", "30"), "H:MM:SS"),
+        (("weak", "--minimd", "./nowhere"), "cannot find the program"),
+        (("balance", "--lammps", "lmp"), "the peers lack"),
+    ):
+        assert says in call("study", *arguments, status=2)
+    assert "no plan.json" in call("report", "full", status=2)
+    Path("full/plan.json").write_text('{\n"schema": 1,\n')
+    assert "plan.json:3: " in call("report", "full", status=2)
+
+
+run_tests(globals())
