@@ -6,8 +6,6 @@ endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_C_VISIBILITY_PRESET hidden)
-set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_library(pairmd_settings INTERFACE)
@@ -22,9 +20,13 @@ endfunction()
 pairmd_options(CUDA -Xptxas=--warn-on-spills)
 # Outside the SIMD kernels nothing is contracted to a multiply-add, so that a lattice or a random
 # velocity has the same bits on every processor.
-pairmd_options(C -ffp-contract=off -fno-math-errno
+pairmd_options(C -ffp-contract=off -fno-math-errno -fno-semantic-interposition
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes
   -Wmissing-prototypes -Wvla -Wno-missing-field-initializers)
+
+if(CMAKE_C_COMPILER_ID MATCHES Clang) # a loop that it leaves scalar is no fault
+  pairmd_options(C -Wno-pass-failed)
+endif()
 
 if(PAIRMD_OPENMP)
   find_package(OpenMP COMPONENTS C)

@@ -12,7 +12,7 @@ set(PAIRMD_HAS_SMPI yes)
 
 file(GLOB simulated_sources CONFIGURE_DEPENDS src/machine/simulated*.c)
 add_library(pairmd-smpi MODULE ${application_sources} ${simulated_sources} src/main.c)
-set_target_properties(pairmd-smpi PROPERTIES PREFIX "" C_VISIBILITY_PRESET default)
+set_target_properties(pairmd-smpi PROPERTIES PREFIX "")
 target_include_directories(pairmd-smpi SYSTEM PRIVATE
   ${PAIRMD_SIMGRID_INCLUDE_DIR}/smpi ${PAIRMD_SIMGRID_INCLUDE_DIR})
 target_link_libraries(pairmd-smpi PRIVATE pairmd_kernels)

@@ -13,10 +13,6 @@
 extern "C" {
 #endif
 
-#if defined(__GNUC__)
-#pragma GCC visibility push(default)
-#endif
-
 typedef struct Pairmd Pairmd;
 
 // What the calls return; `quit N` in a script gives N. After an error a simulation can go on, but
@@ -85,10 +81,6 @@ int pairmd_finish(Pairmd *md);
 
 // Finishes the simulation, if that has not been done, and frees it. It takes NULL too.
 void pairmd_destroy(Pairmd *md);
-
-#if defined(__GNUC__)
-#pragma GCC visibility pop
-#endif
 
 #ifdef __cplusplus
 }

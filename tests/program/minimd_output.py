@@ -96,6 +96,7 @@ def test_json():
         backend="openmp",
         isa="scalar",
         precision="double",
+        simulated=False,
         balances=[],
     )
     assert (run["steps"], run["particles"], run["rebuilds"]) == (100, 864, 5)

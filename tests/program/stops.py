@@ -191,7 +191,7 @@ def test_refusals():
 
 def test_stored_checkpoint_resumes():
     """Format 2, as it was first written. The expected values are those of LAMMPS."""
-    deck = ROOT / "tests/checkpoints/format-2.in"
+    deck = ROOT / "tests/checkpoints/stopped/format-2.in"
     Path("saved").write_bytes(deck.with_suffix(".restart").read_bytes())
     ((headings, rows),) = tables(pairmd("-in", deck, "--resume", "--checkpoint", "saved").stdout)
     assert rows[0][0] == 40
