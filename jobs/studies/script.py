@@ -76,6 +76,7 @@ def pbs_directives(plan: Plan, site: Site, point: Point) -> list[str]:
         "-l place=scatter:excl",
         f"-l walltime={site.time}",
         "-j oe",
+        "-S /bin/bash",
     ]
     if site.account:
         lines.append(f"-A {directive_word(site.account)}")

@@ -5,6 +5,7 @@
 #PBS -l select=1:ncpus=2:mpiprocs=2:ompthreads=1
 #PBS -l walltime=01:00:00
 #PBS -j oe
+#PBS -S /bin/bash
 
 this_script=pbs.sh
 timeout=0:58:00 # PBS gives no early warning, so this is a little less than the walltime
