@@ -11,10 +11,14 @@ endif()
 set(PAIRMD_HAS_SMPI yes)
 
 file(GLOB simulated_sources CONFIGURE_DEPENDS src/machine/simulated*.c)
-add_library(pairmd-smpi MODULE ${application_sources} ${simulated_sources} src/main.c)
-set_target_properties(pairmd-smpi PROPERTIES PREFIX "")
-target_include_directories(pairmd-smpi SYSTEM PRIVATE
+add_library(pairmd_simulated_machine OBJECT ${simulated_sources})
+target_include_directories(pairmd_simulated_machine SYSTEM PUBLIC
   ${PAIRMD_SIMGRID_INCLUDE_DIR}/smpi ${PAIRMD_SIMGRID_INCLUDE_DIR})
-target_link_libraries(pairmd-smpi PRIVATE pairmd_kernels)
+target_link_libraries(pairmd_simulated_machine PRIVATE pairmd_settings)
+
+add_library(pairmd-smpi MODULE ${application_sources} src/main.c)
+# The linter has seen these sources already.
+set_target_properties(pairmd-smpi PROPERTIES PREFIX "" EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(pairmd-smpi PRIVATE pairmd_simulated_machine pairmd_kernels)
 target_link_options(pairmd-smpi PRIVATE
   LINKER:-Bsymbolic,--wrap=calloc,--wrap=aligned_alloc,--wrap=realloc,--wrap=free)

@@ -1,8 +1,11 @@
 #include "src/job.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "core/memory.h"
 #include "src/devices.h"
 #include "src/machine/machine.h"
 #include "src/simulation/balance.h"
@@ -54,6 +57,17 @@ bool job_open(Job *job, World *world, int argc, char **argv, Error *error) {
     return true;
 }
 
+// Resuming from it again would repeat the rest of the job, and all that it appends to files.
+static void retire_checkpoint(const Job *job) {
+    const char *path = job->journal.path;
+    const size_t size = strlen(path) + sizeof ".used";
+    char *used = NEW(char, (int64_t)size);
+    snprintf(used, size, "%s.used", path);
+    if (rename(path, used) != 0)
+        console_warn(&job->console, "cannot rename %s: %s", path, strerror(errno));
+    free(used);
+}
+
 bool job_close(Job *job, bool ok, Error *error) {
     ok = ok && (!job->journal.is_replaying || journal_mismatch(&job->journal, error));
     if (ok && job->json.stream) {
@@ -62,6 +76,8 @@ bool job_close(Job *job, bool ok, Error *error) {
         ok = output_commit(&job->json, error);
     }
     output_abandon(&job->json, false);
+    if (ok && job->journal.path && !job->report.stop.cause && job->world->rank == 0)
+        retire_checkpoint(job);
     backend_close(job->backend);
     journal_free(&job->journal);
     report_free(&job->report);

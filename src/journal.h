@@ -13,8 +13,8 @@ typedef struct {
     Bookmark present;
     bool is_full; // values have been dropped
 
+    const char *path;  // of the checkpoint that the job resumes from, or NULL
     bool is_replaying; // the rest is only for that
-    const char *path;
     Bookmark target;
     Simulation saved;
     SavedFixes fixes;

@@ -46,9 +46,12 @@ if(PAIRMD_KERNELS_ONLY)
   return()
 endif()
 
-# Only sanitized programs link it; this is for the linter.
+# These two targets are for the linter. Only sanitized programs link the first.
 add_library(keep_plugins OBJECT EXCLUDE_FROM_ALL unit/keep_plugins.c)
 target_link_libraries(keep_plugins PRIVATE pairmd_settings MPI::MPI_C)
+
+add_library(squeeze OBJECT EXCLUDE_FROM_ALL ../inputs/library/squeeze.c)
+target_link_libraries(squeeze PRIVATE pairmd::pairmd pairmd_settings)
 
 pairmd_test_program(large_counts pairmd_application)
 pairmd_test_program(parallel pairmd_application unit/random_system.c)

@@ -63,7 +63,7 @@ def write_folder(plan: Plan, site: Site, study: Path) -> None:
 def forget_failures(plan: Plan, study: Path) -> None:
     for point in plan.points():
         for run in runs_of(plan, study, point):
-            if read_run(run, plan.steps).failure:
+            if read_run(run, plan.steps, point.ranks).failure:
                 shutil.rmtree(run)
 
 

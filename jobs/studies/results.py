@@ -6,7 +6,6 @@ import re
 import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from .plan import Plan, Point, StudyError, read_json, run_folder
 from .timing import Timing, read_atoms, read_timing
@@ -22,9 +21,13 @@ class Run:
     failure: str = ""
 
 
-def figures_of_reports(folder: Path, steps: int) -> dict[str, float]:
+def figures_of_reports(folder: Path, steps: int, ranks: int) -> dict[str, float]:
     """A run that was stopped and resumed is the sum of its pieces."""
-    pieces: list[Any] = [read_json(path)["runs"][-1] for path in folder.glob("report-*.json")]
+    reports = [read_json(path) for path in folder.glob("report-*.json")]
+    pieces = [report["runs"][-1] for report in reports]
+    for report in reports:
+        if report["ranks"] != ranks:  # as when the launcher is of another MPI than the program
+            raise ValueError(f"it ran on {report['ranks']} rank(s), not {ranks}")
     if sum(piece["steps"] for piece in pieces) != steps:
         raise ValueError("its reports do not cover its steps")
     figures = {key: sum(piece["seconds"][key] for piece in pieces) for key in Timing._fields}
@@ -36,14 +39,14 @@ def figures_of_reports(folder: Path, steps: int) -> dict[str, float]:
     return figures
 
 
-def read_figures(folder: Path, steps: int) -> dict[str, float]:
+def read_figures(folder: Path, steps: int, ranks: int) -> dict[str, float]:
     if copies := [
-        figures_of_reports(path.parent, steps) for path in folder.glob("*/report-1.json")
+        figures_of_reports(path.parent, steps, 1) for path in folder.glob("*/report-1.json")
     ]:
         slowest = max(copies, key=lambda figures: figures["total"])
         return slowest | {"atoms": slowest["atoms"] * len(copies)}
     if folder.name.startswith("pairmd"):
-        return figures_of_reports(folder, steps)
+        return figures_of_reports(folder, steps, ranks)
     screen = (folder / "screen.txt").read_text(errors="replace")
     return read_timing(screen)._asdict() | {"atoms": read_atoms(screen)}
 
@@ -55,14 +58,14 @@ def cause_of_failure(folder: Path, status: str) -> str:
     return f"status {status}" + (f": {said[0].strip()[:200]}" if said else "")
 
 
-def read_run(folder: Path, steps: int) -> Run:
+def read_run(folder: Path, steps: int, ranks: int) -> Run:
     if not (folder / "status").exists():
         return Run()
     status = (folder / "status").read_text(errors="replace").strip()
     if status != "0":
         return Run(failure=cause_of_failure(folder, status))
     try:
-        figures = read_figures(folder, steps)
+        figures = read_figures(folder, steps, ranks)
         if not figures["total"] > 0:
             return Run(failure="it took no time")
         share = (figures["force"] + figures["neighbor"]) / figures["total"]
@@ -113,7 +116,9 @@ def read_study(plan: Plan, study: Path) -> list[Row]:
         reference = None
         for place, variant in enumerate(plan.variants(point)):
             folders = [run_folder(study, point, variant, k + 1) for k in range(plan.repeats)]
-            row = Row(variant, point, [read_run(folder, plan.steps) for folder in folders])
+            row = Row(
+                variant, point, [read_run(folder, plan.steps, point.ranks) for folder in folders]
+            )
             seconds = row.median("total")
             reference = seconds if place == 0 else reference
             row.speedup = reference / seconds if place > 0 and reference and seconds else None

@@ -53,6 +53,6 @@ run_once() {
         exit 75
     fi
     [ ! -e "$folder/report-$piece.json" ] || [ -z "$stopping" ] || status=0
-    rm -f "$folder/pairmd.checkpoint"
+    rm -f "$folder"/pairmd.checkpoint*
     echo "$status" >"$folder/status.partial" && mv "$folder/status.partial" "$folder/status"
 }

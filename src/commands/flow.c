@@ -138,13 +138,30 @@ bool command_label(Script *script, Args *args) {
     return args_name(args, "the label", &label) && args_done(args);
 }
 
+// A signal waits for the next run, which a loop may never come to.
+static bool heed_signal(Script *script, Error *error) {
+    Job *job = script->job;
+    const int64_t earlier = script->runs_at_request;
+    const bool is_requested = alarm_vote(&job->alarm, job->world) == STOP_ON_REQUEST;
+    script->runs_at_request = is_requested ? job->journal.present.runs + 1 : 0;
+    if (!is_requested || (!script->timer_has_run_out && script->runs_at_request != earlier))
+        return true;
+    job->alarm.requested = false;
+    script->runs_at_request = 0;
+    script->finished = true;
+    return script->timer_has_run_out || // which has written the checkpoint
+           FAILED_RUN(error, "stopped by a signal in a loop without runs, so with no checkpoint");
+}
+
 bool command_jump(Script *script, Args *args) {
     const char *name;
     Name label = {""};
     if (!args_text(args, "the file", &name) ||
         (args_more(args) && !args_name(args, "the label", &label)) || !args_done(args))
         return false;
-    if (script->skip_next_jump) {
+    if (!heed_signal(script, args->error))
+        return false;
+    if (script->skip_next_jump || script->finished) {
         script->skip_next_jump = false;
         return true;
     }

@@ -112,11 +112,11 @@ static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
 }
 
 // Keeps an integer in the journal; or in a replay, sets it.
-static bool keep_step(Journal *journal, int64_t *step, Error *error) {
-    double value = (double)*step;
+static bool keep_integer(Journal *journal, int64_t *integer, Error *error) {
+    double value = (double)*integer;
     if (!journal_keep(journal, &value, 1, error))
         return false;
-    *step = (int64_t)fmax(-1, fmin(value, (double)MAX_STEP));
+    *integer = (int64_t)fmax(-1, fmin(value, (double)MAX_STEP));
     return true;
 }
 
@@ -125,19 +125,17 @@ static bool keep_outcome(Script *script, Error *error) {
     Journal *journal = &script->job->journal;
     Setup *setup = &script->setup;
     Box *box = &script->sim->box;
-    bool ok = keep_step(journal, &script->sim->step, error);
+    bool ok = keep_integer(journal, &script->sim->step, error);
     if (simulation_shrinks(script->sim))
         ok = ok && journal_keep(journal, box->lo, 3, error) &&
              journal_keep(journal, box->hi, 3, error);
-    for (Dump *dump = setup->dumps; ok && dump < setup->dumps + setup->dump_count; dump++) {
-        ok = keep_step(journal, &dump->last_step, error);
-        if (journal->is_replaying && dump->last_step >= 0 && !strchr(dump->path, '*'))
-            dump->append = true;
-    }
+    for (Dump *dump = setup->dumps; ok && dump < setup->dumps + setup->dump_count; dump++)
+        ok = keep_integer(journal, &dump->last_step, error) &&
+             keep_integer(journal, &dump->bytes, error);
     Autosave *in_turns = &setup->autosaves[1];
     if (ok && in_turns->paths[1]) {
         int64_t turn = in_turns->turn;
-        ok = keep_step(journal, &turn, error);
+        ok = keep_integer(journal, &turn, error);
         in_turns->turn = turn > 0;
     }
     return ok;
@@ -153,6 +151,9 @@ static bool resume(Script *script, RunPlan *plan, Error *error) {
     job->journal.present.count = kept_so_far; // the run will have another outcome
     if (!job_resume_run(job, sim, plan, error))
         return false;
+    for (int k = 0; k < script->setup.dump_count; k++)
+        if (!dump_resume(&script->setup.dumps[k], sim->world, error))
+            return false;
     console_print(script->console, "Resuming at step %" PRId64 " from %s\n", sim->step,
                   job->options.checkpoint);
     if (script->setup.is_balanced)
@@ -198,7 +199,7 @@ bool command_run(Script *script, Args *args) {
     Output output;
     RunPlan plan = job_plan(script->job, 0, (Observer){output_need, write_output, &output});
     bool pre = true, post = true;
-    if (!keep_step(journal, &sim->step, error) || !read_plan(sim, args, &plan, &pre, &post) ||
+    if (!keep_integer(journal, &sim->step, error) || !read_plan(sim, args, &plan, &pre, &post) ||
         (plan.steps > 0 && !interpreter_look_ahead(script, error)))
         return false;
     setup->saved_fixes.count = 0;

@@ -1,7 +1,10 @@
 #include "src/files/dump.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "comm/id_order.h"
 #include "core/memory.h"
@@ -274,7 +277,23 @@ bool dump_write(Dump *dump, const Simulation *sim, Error *error) {
     // A failed write ends the file at once, and is reported by that.
     if (stream && (own_file || fflush(stream) != 0 || ferror(stream)))
         ok = output_commit(&dump->file, error);
+    if (!own_file)
+        dump->bytes =
+            (int64_t)world_max(sim->world, dump->file.stream ? (double)ftello(stream) : -1);
     return world_agree(sim->world, ok, error);
+}
+
+bool dump_resume(Dump *dump, const World *world, Error *error) {
+    if (dump->last_step < 0 || strchr(dump->path, '*'))
+        return true;
+    dump->append = true;
+    struct stat file;
+    const bool is_longer = world->rank == 0 && dump->bytes > 0 && stat(dump->path, &file) == 0 &&
+                           S_ISREG(file.st_mode) && file.st_size > dump->bytes;
+    return world_agree(world,
+                       !is_longer || truncate(dump->path, dump->bytes) == 0 ||
+                           FAILED_RUN(error, "cannot write %s: %s", dump->path, strerror(errno)),
+                       error);
 }
 
 bool dump_close(Dump *dump, const World *world, bool ok, Error *error) {

@@ -48,6 +48,7 @@ typedef struct {
     ColumnFormats formats;
     int64_t every; // zero for a single snapshot
     int64_t last_step, step_digits;
+    int64_t bytes; // that its one file had after the last snapshot; -1 for a pipe
     bool sorted, append, at_first_step, scaled, with_images;
     OutputFile file;
 } Dump;
@@ -57,6 +58,9 @@ void dump_choose_columns(Dump *dump, const Simulation *sim);
 
 // Collective.
 bool dump_write(Dump *dump, const Simulation *sim, Error *error);
+
+// For a run that resumes: the next snapshot will follow the last one, in place of any later ones.
+bool dump_resume(Dump *dump, const World *world, Error *error);
 
 // Collective. Frees the dump; if `ok`, its file then replaces an older one.
 bool dump_close(Dump *dump, const World *world, bool ok, Error *error);

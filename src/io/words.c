@@ -36,12 +36,14 @@ static bool convert_real(const char *word, double *value) {
 bool parse_real(const char *word, const char *what, Sign sign, double *value, Error *error) {
     if (!word)
         return BAD_INPUT(error, "%s is missing", what);
-    if (!convert_real(word, value))
+    double number;
+    if (!convert_real(word, &number))
         return BAD_INPUT(error, "%s must be a number, not '%.80s'", what, word);
-    if (sign == POSITIVE && *value <= 0)
+    if (sign == POSITIVE && number <= 0)
         return BAD_INPUT(error, "%s must be positive, not %s", what, word);
-    if (sign == NOT_NEGATIVE && *value < 0)
+    if (sign == NOT_NEGATIVE && number < 0)
         return BAD_INPUT(error, "%s must not be negative, but is %s", what, word);
+    *value = number;
     return true;
 }
 
@@ -51,13 +53,14 @@ bool parse_integer(const char *word, const char *what, int64_t least, int64_t mo
         return BAD_INPUT(error, "%s is missing", what);
     char *end;
     errno = 0;
-    *value = strtoll(word, &end, 10);
+    const int64_t number = strtoll(word, &end, 10);
     if (end == word || *end != '\0')
         return BAD_INPUT(error, "%s must be a whole number, not '%.80s'", what, word);
-    if (*value < least)
+    if (number < least)
         return BAD_INPUT(error, "%s must be at least %" PRId64 ", not %.80s", what, least, word);
-    if (*value > most || errno == ERANGE)
+    if (number > most || errno == ERANGE)
         return BAD_INPUT(error, "%s must be at most %" PRId64 ", not %.80s", what, most, word);
+    *value = number;
     return true;
 }
 
@@ -86,7 +89,9 @@ bool parse_choice(const char *word, const char *what, const char *choices, int *
                   Error *error) {
     if (!word)
         return BAD_INPUT(error, "%s is missing: it is one of %s", what, choices);
-    *index = find_choice(word, choices);
-    return *index >= 0 ||
+    const int found = find_choice(word, choices);
+    if (found >= 0)
+        *index = found;
+    return found >= 0 ||
            BAD_INPUT(error, "%s '%.80s' is not supported: use %s", what, word, choices);
 }

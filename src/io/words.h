@@ -1,5 +1,5 @@
 // Words and numbers in a line of text. A number is the whole word, or an error that says what the
-// word was meant to be.
+// word was meant to be, and that leaves the value as it was.
 #pragma once
 
 #include <string.h>

@@ -88,8 +88,9 @@ typedef struct {
     Memo memo;
     Source *source;
     int nesting, formula_depth;
-    Name wanted_label; // if not empty, commands are skipped until this label
-    double started;    // MPI_Wtime() at the first command
+    Name wanted_label;       // if not empty, commands are skipped until this label
+    double started;          // MPI_Wtime() at the first command
+    int64_t runs_at_request; // one more than the runs that had begun when a jump saw a signal
     bool has_started, timer_has_run_out;
     bool skip_next_jump, finished, echo_to_screen, echo_to_log;
 } Script;

@@ -10,6 +10,7 @@ import threading
 from pathlib import Path
 
 import numpy as np
+
 from harness import MPIEXEC, ROOT, run_tests
 from lammps import DECKS, lammps, marked_lines, script
 
@@ -53,7 +54,8 @@ def test_free_fall_on_three_ranks():
 
 def test_steps_in_pieces_match_lammps():
     deck = script(
-        'atom_modify map array\ninclude liquid.inc\nfix 1 all nve\nrun 60\nprint "= $(pe) $(press) $(vx[7])"\n'
+        "atom_modify map array\ninclude liquid.inc\nfix 1 all nve\nrun 60\n"
+        'print "= $(pe) $(press) $(vx[7])"\n'
     )
     expected = [float(word) for word in marked_lines(lammps(deck))[0].split()[1:]]
     with Simulation("-log", "my log") as md:
@@ -77,8 +79,13 @@ def test_errors():
         raises(ValueError, "NUL", md.commands, "run 1\0")
         raises(ValueError, "shape", md.scatter, "position", md.gather("position").T)
         raises(TypeError, "cast", md.scatter, "type", md.gather("type") + 0.5)
-        md.run(0)
-    assert not list(Path().iterdir())
+        md.commands("fix 1 all nve")
+        for line in ("neigh_modify every 0", "timer every 0", "neighbor -1 bin", "timestep -1"):
+            raises(PairmdError, "must", md.commands, line)
+        md.run(10)
+        deck = f'include {DECKS}/liquid.inc\nfix 1 all nve\nrun 10\nprint "= $(pe)"\n'
+        assert not list(Path().iterdir())
+        assert abs(md.thermo("pe") - float(marked_lines(lammps(script(deck)))[0][2:])) < 1e-9
 
 
 def test_an_interrupt_leaves_a_simulation_that_goes_on():

@@ -99,7 +99,10 @@ def test_script_stopped_twice():
     assert stop["runs"][-1]["steps"] == 60 and "for 60 steps" in first
     second, stop = stop_at(170, "-in", "in.test", "--resume")
     assert stop["stopped"]["step"] == 180 and "Resuming at step 100" in second
+    with open("film", "a") as file:
+        file.write("1 2\n")  # as from a piece that was killed
     result, third = report("-in", "in.test", "--resume", ranks=2)
+    assert [path.suffix for path in Path().glob("pairmd.checkpoint*")] == [".used"]
     assert "stopped" not in result and [run["steps"] for run in result["runs"]] == [60]
 
     assert_same_tables(rows_by_step(first, second, third), rows_by_step(whole), 1e-10)
@@ -132,6 +135,7 @@ def test_deck_and_a_signal_to_mpirun():
     assert rest["steps"] == 90
     for key, value in whole["thermo"][-1].items():
         assert abs(rest["thermo"][-1][key] - value) <= 1e-10 * abs(value), key
+    Path("my state.used").rename("my state")
     refused("-s", 6, *deck[2:], "-n", step, "--resume", says="my state is from a job with another")
     refused(*deck, "-n", step - 1, "--resume", says="my state is from a job with another")
 
@@ -161,6 +165,16 @@ def test_timer_skips_later_runs_as_in_lammps():
     assert f"at step {step} from" in screen
 
 
+def test_a_signal_ends_a_loop_that_runs_nothing():
+    for start, body, status in (("", "", 1), ("timer timeout 0\nrun 1\n", "run 1\n", 0)):
+        script(f"include liquid.inc\n{start}label top\nprint looping\n{body}jump SELF top\n")
+        with subprocess.Popen([PAIRMD, "-in", "in.test"], stdout=subprocess.PIPE, text=True) as job:
+            assert "looping\n" in job.stdout
+            job.terminate()
+            job.communicate()
+        assert job.returncode == status
+
+
 def test_timeout_option():
     script('include liquid.inc\nfix 1 all nve\nrun 50\nprint "= the end"\n')
     result, screen = report("-in", "in.test", "--timeout", 0)
@@ -174,6 +188,7 @@ def test_refusals():
     pairmd("-in", "in.test", "--timeout", 0)
     saved = Path("pairmd.checkpoint").read_bytes()
     pairmd("-in", script("# a remark\n" + text.replace("1 all", "1   all")), "--resume")
+    Path("pairmd.checkpoint.used").rename("pairmd.checkpoint")
     other = "is from a job with another input"
     refused("-in", "in.test", "--resume", "-var", "a", 1, says=other)
     refused(

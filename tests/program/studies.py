@@ -94,6 +94,9 @@ def test_a_failed_point_stays_failed():
     for name in ("efficiency", "phases"):
         assert re.search("> ?failed<", Path(f"s/{name}.svg").read_text())
     assert "real ranks" in Path("s/efficiency.svg").read_text()
+    shutil.copytree("s", "copy")
+    shutil.copy("s/ranks-1/pairmd-1/report-1.json", "copy/ranks-3/pairmd-1")
+    assert results("copy")["pairmd", 3]["failure"] == "cause: it ran on 1 rank(s), not 3"
     Path("mended").touch()
     call(*study, status=1)
     assert call(*study, "--retry-failed").count("round") == 1
