@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from .plan import Plan, StudyError
+from .plan import KINDS, Plan, StudyError
 from .script import DATA, Site
 
 # The experiments of the tinyMD paper.
@@ -21,7 +21,6 @@ PRESETS: dict[str, dict[str, Any]] = {
     "gpu": {"kind": "weak", "cells": 50, "per": "rank", "gpus_per_node": 1},
     "half-filled": {"kind": "balance", "cells": 96, "per": "node"},
 }
-KINDS = ("weak", "strong", "balance")
 CURVES = ("none", "morton", "hilbert")
 
 DESCRIPTION = """\

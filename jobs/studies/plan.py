@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 SIDE_BY_SIDE = "side-by-side"
+KINDS = ("weak", "strong", "balance")
 
 
 class StudyError(Exception):
@@ -118,6 +119,8 @@ def load_plan(study: Path) -> Plan:
         if fields.pop("schema") != 1:
             raise StudyError(f"{path}: this plan needs a newer pairmd")
         plan = Plan(**fields)
+        if plan.kind not in KINDS:
+            raise ValueError(f"{plan.kind!r} is no kind of study")
         if not plan.points() or plan.repeats < 1 or not plan.variants(plan.points()[0]):
             raise ValueError("it has no runs")
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as fault:
