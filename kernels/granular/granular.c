@@ -57,23 +57,29 @@ static void destroy(Model *model) {
 }
 
 Model *granular_create(const ContactLaw *law, SphereSizes sizes, Group frozen) {
-    static const Stage stages[] = {
+    // The spring and dashpot act along the normal, so its messages need no spins and no torques.
+    static const Stage stages[2] = {
+        {compute, granular_on_device, .reverse = FIELD_BIT(FIELD_FORCE)},
         {compute, granular_on_device, .reverse = FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)}};
-    static const ModelType type = {stages, LENGTH(stages), granular_reference, NULL, NULL, destroy};
+    static const ModelType types[2] = {{&stages[0], 1, granular_reference, NULL, NULL, destroy},
+                                       {&stages[1], 1, granular_reference, NULL, NULL, destroy}};
+    const bool has_friction = law->style != CONTACT_SPRING_DASHPOT;
     const FieldSet history = has_history(law->style) ? FIELD_BIT(FIELD_CONTACTS) : 0;
     const FieldSet motion = FIELD_BIT(FIELD_VELOCITY) | FIELD_BIT(FIELD_SPIN);
     // An overlap is a small difference of lengths, and has no more digits than they do.
     const double overlap = sizes.ordinary_radius / 10;
     GranularModel *granular = NEW(GranularModel, 1);
     *granular = (GranularModel){
-        {&type, .cutoff = 2 * sizes.ordinary_radius, .influence = 2 * sizes.largest_radius,
+        {&types[has_friction], .cutoff = 2 * sizes.ordinary_radius,
+         .influence = 2 * sizes.largest_radius,
          .force_scale =
              law->normal_stiffness * overlap *
              (law->style == CONTACT_HERTZ_HISTORY ? sqrt(overlap * sizes.ordinary_radius) : 1),
          .fields = SPHERE_FIELDS | history,
          .ghost_fields = motion | history | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_GROUPS) |
                          FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS),
-         .sync_fields = motion, .spheres = &granular->sizes, .frozen = frozen},
+         .sync_fields = has_friction ? motion : FIELD_BIT(FIELD_VELOCITY),
+         .spheres = &granular->sizes, .frozen = frozen},
         *law,
         sizes};
     return &granular->model;
