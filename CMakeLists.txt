@@ -5,6 +5,7 @@ project(pairmd VERSION 0.1.0 LANGUAGES C
 option(PAIRMD_OPENMP "Use OpenMP threads, if the compiler has them" ON)
 option(PAIRMD_CUDA "Build the CUDA back end, if nvcc is found" ON)
 option(PAIRMD_OPENCL "Build the OpenCL back end, if its headers and library are found" ON)
+option(PAIRMD_FMM "Build the fast multipole method, if OpenBLAS and LAPACKE are found" ON)
 option(PAIRMD_SMPI "Build for simulated ranks too, if SimGrid is found" ON)
 option(PAIRMD_TESTS "Build the tests" ON)
 option(PAIRMD_STRICT "Make warnings errors" OFF)
@@ -16,6 +17,7 @@ set(PAIRMD_HAS_SMPI no)
 include(cmake/Compiler.cmake)
 include(cmake/Simd.cmake)
 include(cmake/Backends.cmake)
+include(cmake/Algebra.cmake)
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS core/*.c kernels/*.c decomp/*.c)
 set(simd_sources ${kernel_sources})
@@ -53,4 +55,5 @@ endif()
 list(JOIN PAIRMD_ISAS " " isa_names)
 list(JOIN PAIRMD_BACKENDS " " backend_names)
 message(STATUS "pairmd: ${CMAKE_BUILD_TYPE} build; back ends: ${backend_names}; "
-  "instruction sets: ${isa_names}; OpenMP: ${PAIRMD_HAS_OPENMP}; SimGrid: ${PAIRMD_HAS_SMPI}")
+  "instruction sets: ${isa_names}; OpenMP: ${PAIRMD_HAS_OPENMP}; "
+  "fmm: ${PAIRMD_HAS_FMM}; SimGrid: ${PAIRMD_HAS_SMPI}")

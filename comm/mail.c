@@ -23,6 +23,17 @@ char *mail_post(Mailbox *outbox, int rank, int64_t count, int64_t bytes) {
     return mail_payload(message);
 }
 
+void *mail_append(Mailbox *outbox, int rank, int64_t words) {
+    int64_t k = outbox->count - 1;
+    while (k >= 0 && outbox->messages[k].rank != rank)
+        k--;
+    Message *message = k >= 0 ? &outbox->messages[k] : add_message(outbox, rank, 1);
+    message->word_count += words;
+    RESERVE(message->words, message->word_capacity, message->word_count);
+    message->count = message->words[0] = message->word_count - 1;
+    return message->words + message->word_count - words;
+}
+
 typedef struct {
     World *world;
     Mailbox *inbox;

@@ -75,6 +75,20 @@ double world_max(const World *world, double value) {
     return value;
 }
 
+void world_reduce(const void *world, double *values, int count) {
+    world_sum(world, values, count);
+}
+
+double *world_gather(const World *world, const double *values, int64_t *count) {
+    const int64_t mine = *count, first = world_sum_before(world, mine);
+    *count = world_sum_int(world, mine);
+    double *all = NEW(double, *count);
+    for (int64_t k = 0; k < mine; k++)
+        all[first + k] = values[k];
+    world_sum(world, all, (int)*count);
+    return all;
+}
+
 void world_broadcast(const World *world, int root, void *data, int64_t bytes) {
     const int64_t piece = 1 << 30;
     for (int64_t done = 0; done < bytes; done += piece)

@@ -19,7 +19,16 @@ typedef struct {
     Postage sent;
 } World;
 
-enum { TAG_HALO, TAG_FILE, TAG_SUM, TAG_CONSENSUS, TAG_MAIL, TAG_NOTICE /* and the next */ };
+enum {
+    TAG_HALO,
+    TAG_FILE,
+    TAG_SUM,
+    TAG_RING,
+    TAG_REACTIONS,
+    TAG_CONSENSUS,
+    TAG_MAIL,
+    TAG_NOTICE /* and the next */
+};
 
 // Not collective. Starts to send, and counts the message.
 void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
@@ -38,6 +47,12 @@ void world_sum(const World *world, double *values, int count);
 int64_t world_sum_int(const World *world, int64_t value);
 int64_t world_sum_before(const World *world, int64_t value); // over the lower ranks
 double world_max(const World *world, double value);
+
+// world_sum() as the function of a Reducer, whose context is the world.
+void world_reduce(const void *world, double *values, int count);
+
+// Every rank's few values, in the order of ranks, to be freed. `count` becomes their number.
+double *world_gather(const World *world, const double *values, int64_t *count);
 
 void world_broadcast(const World *world, int root, void *data, int64_t bytes);
 

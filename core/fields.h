@@ -26,6 +26,7 @@ typedef enum {
     FIELD_WALL_CONTACTS,
     FIELD_KEPT_FORCE,
     FIELD_KEPT_TORQUE,
+    FIELD_CHARGE,
     FIELD_COUNT
 } Field;
 

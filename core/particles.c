@@ -28,6 +28,7 @@ const FieldInfo field_table[FIELD_COUNT] = {
                              offsetof(Particles, wall_contacts)},
     [FIELD_KEPT_FORCE] = {"kept_force", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_f)},
     [FIELD_KEPT_TORQUE] = {"kept_torque", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_torque)},
+    [FIELD_CHARGE] = {"charge", VALUE_DOUBLE, 1, true, offsetof(Particles, charge)},
 };
 
 enum { PAGE = 4096 };

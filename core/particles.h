@@ -52,6 +52,7 @@ typedef struct {
     double *radius, *mass, *spin[3], *torque[3]; // of spheres; the spin is an angular velocity
     Partners contacts, wall_contacts;   // the tangential displacement since each touch began
     double *kept_f[3], *kept_torque[3]; // of a stopped run, until it resumes
+    double *charge;
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
 

@@ -49,6 +49,20 @@ Box curve_block_box(const Curve *curve, const Box *box, const Block *block);
 // The key of the cell's block on the deepest level.
 int64_t curve_key(const Curve *curve, Cell cell);
 
+// The same for the Morton curve of one octree, without its tables.
+static inline int64_t morton_key(Cell cell) {
+    uint64_t key = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        uint64_t bits = (uint64_t)cell.along[axis];
+        bits = (bits | bits << 32) & 0x001f00000000ffffU;
+        bits = (bits | bits << 16) & 0x001f0000ff0000ffU;
+        bits = (bits | bits << 8) & 0x100f00f00f00f00fU;
+        bits = (bits | bits << 4) & 0x10c30c30c30c30c3U;
+        key |= ((bits | bits << 2) & 0x1249249249249249U) << (2 - axis);
+    }
+    return (int64_t)key;
+}
+
 // The cell that holds a point, or the nearest one. A point within round-off of a face goes up, so
 // that the plane of a lattice stays whole; reach_padding() allows for that.
 PORTABLE Cell curve_cell(GLOBAL const Curve *curve, const Box *box, const double point[3]) {

@@ -1,5 +1,7 @@
 #include "src/input.h"
 
+#include "kernels/fmm/dense.h"
+
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -23,7 +25,7 @@ static void print_version(void) {
     for (Isa isa = 0; isa < ISA_COUNT; isa++)
         if (isa_runs_here(isa))
             printf(" %s", isa_name(isa));
-    printf("\n");
+    printf("\nfast multipole method: %s\n", algebra_is_built() ? "yes" : "no");
 }
 
 static void answer(const Options *options) {

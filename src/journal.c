@@ -70,7 +70,8 @@ static void end_replay(Journal *journal) {
 bool journal_restore(Journal *journal, Simulation *sim, Error *error) {
     Simulation *saved = &journal->saved;
     if (journal->present.fingerprint != journal->target.fingerprint ||
-        saved->type_count != sim->type_count || !saved->particles.radius != !sim->particles.radius)
+        saved->type_count != sim->type_count ||
+        atom_style_of(saved->particles.fields) != atom_style_of(sim->particles.fields))
         return journal_mismatch(journal, error);
     const Particles replayed = sim->particles;
     sim->particles = saved->particles;

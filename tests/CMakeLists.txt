@@ -34,6 +34,8 @@ pairmd_test_program(bricks pairmd_kernels)
 pairmd_test_program(curves pairmd_kernels)
 pairmd_test_program(contacts pairmd_kernels)
 pairmd_test_program(primitives pairmd_kernels)
+pairmd_test_program(sums pairmd_kernels)
+pairmd_test(sums COMMAND test_sums)
 pairmd_test(kernels COMMAND test_kernels)
 pairmd_test(bricks COMMAND test_bricks)
 pairmd_test(curves COMMAND test_curves)
@@ -70,6 +72,14 @@ foreach(ranks 8 27)
   pairmd_test(parallel_${ranks} SLOW COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
 endforeach()
 
+pairmd_test_program(long_range pairmd_application)
+foreach(ranks 1 3)
+  pairmd_test(long_range_${ranks} SLOW
+    COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_long_range> 20000 1e-3 1e-6 1e-9)
+endforeach()
+pairmd_test(long_range_4 COMMAND ${mpirun} 4 $<TARGET_FILE:test_long_range> 1500 1e-2)
+pairmd_test(long_range_13 SLOW COMMAND ${mpirun} 13 $<TARGET_FILE:test_long_range> 10000 1e-2)
+
 # The distribution's Python comes first, because its packages are the ones that tests/run.sh installs.
 find_program(PAIRMD_PYTHON python3 HINTS /usr/bin)
 if(NOT PAIRMD_PYTHON)
@@ -80,11 +90,11 @@ list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXEC
   PYTHONDONTWRITEBYTECODE=1 PAIRMD_SANITIZED=$<BOOL:${PAIRMD_SANITIZE}>)
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations stops ranks)
+    script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin granular balance studies installed)
+    script_examples script_random script_langevin granular gravity balance studies installed)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
 
@@ -92,7 +102,7 @@ pairmd_test(python_package SLOW COMMAND ${program_test}/python_package.py
   ENVIRONMENT PAIRMD_LIBRARY=$<TARGET_FILE:pairmd_library>)
 
 # The host's back end takes the device code under the sanitizers, and passes its own addresses to MPI.
-set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins
+set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins test_long_range
   test_messages_through_pinned_memory test_failed_runs)
 foreach(backend ${PAIRMD_BACKENDS})
   pairmd_test(device_${backend} COMMAND ${program_test}/device.py ${cases_${backend}}

@@ -49,6 +49,8 @@
     ROW(recall_contacts, Traversal, 2) \
     ROW(count_contacts, Traversal, 3) \
     ROW(save_contacts, Traversal, 2) \
+    ROW(list_sources, SourceBlock, 2) \
+    ROW(sum_sources, SourceBlock, 4) \
     ROW(route_ghosts, GhostRouting, 5) \
     ROW(route_leavers, OwnerRouting, 4) \
     ROW(unmark_picks, Nothing, 2) \

@@ -76,6 +76,11 @@ SIMD_INLINE Real simd_inverse_sqrt(Real a) {
     return 1 / simd_sqrt(a);
 }
 
+#define SIMD_ESTIMATE_TERMS 4
+SIMD_INLINE Real simd_estimate_inverse_sqrt(Real a) {
+    return _mm256_cvtps_pd(_mm_rsqrt_ps(_mm256_cvtpd_ps(a)));
+}
+
 // The number of set lanes below lane k, and the halves of a double as a permutation's indices.
 #define BELOW(bits, k) (((k) > 0 && (bits)&1) + ((k) > 1 && (bits)&2) + ((k) > 2 && (bits)&4))
 #define HALVES(k) (2 * (int64_t)(k) | (2 * (int64_t)(k) + 1) << 32)

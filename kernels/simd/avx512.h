@@ -64,10 +64,15 @@ SIMD_INLINE Real simd_sqrt(Real a) {
     return _mm512_sqrt_pd(a);
 }
 
+#define SIMD_ESTIMATE_TERMS 3
+SIMD_INLINE Real simd_estimate_inverse_sqrt(Real a) {
+    return _mm512_rsqrt14_pd(a);
+}
+
 // Intel's root and division take as long as 70 multiplications. This starts from an estimate of 14
 // bits instead, and adds three terms of the series in its error.
 SIMD_INLINE Real simd_inverse_sqrt(Real a) {
-    const Real estimate = _mm512_rsqrt14_pd(a);
+    const Real estimate = simd_estimate_inverse_sqrt(a);
     const Real error = _mm512_fnmadd_pd(a * estimate, estimate, simd_set(1));
     return estimate + estimate * error * (0.5 + error * (0.375 + error * 0.3125));
 }

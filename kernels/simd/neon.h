@@ -62,6 +62,11 @@ SIMD_INLINE Real simd_inverse_sqrt(Real a) {
     return 1 / simd_sqrt(a);
 }
 
+#define SIMD_ESTIMATE_TERMS 0
+SIMD_INLINE Real simd_estimate_inverse_sqrt(Real a) {
+    return simd_inverse_sqrt(a);
+}
+
 SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     to[0] = a[0];
     to[lanes & 1] = a[1];

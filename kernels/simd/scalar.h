@@ -28,6 +28,11 @@ SIMD_INLINE double simd_sum(Real a) {
     return a;
 }
 
+#define SIMD_ESTIMATE_TERMS 0
+SIMD_INLINE Real simd_estimate_inverse_sqrt(Real a) {
+    return simd_inverse_sqrt(a);
+}
+
 SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     (void)lanes;
     *to = a;

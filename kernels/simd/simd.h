@@ -13,6 +13,8 @@
 //   simd_min, simd_max
 //   simd_sqrt(a)
 //   simd_inverse_sqrt(a)      of a positive number, to the last bit or the one before
+//   simd_estimate_inverse_sqrt(a)  the same for a number in a float's range, if SIMD_ESTIMATE_TERMS
+//                             terms of a series in its error are added
 //   simd_compress(to, lanes, a)  stores the lanes whose bit is set side by side, at any address,
 //                             and may overwrite the rest of a vector's length
 //   simd_expand(from, lanes)  the reverse, with zero in the other lanes

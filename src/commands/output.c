@@ -93,7 +93,7 @@ static bool read_columns(Dump *dump, const Simulation *sim, Args *args) {
         const char *name = args_peek(args);
         int *attribute = &dump->columns[dump->column_count++];
         if (!args_choice(args, "the attribute", ATTRIBUTE_CHOICES, attribute) ||
-            (attribute_is_of_spheres(*attribute) && !require_spheres(sim, name, args->error)))
+            !require_field(&sim->particles, attribute_field(*attribute), name, args->error))
             return false;
     }
     return true;

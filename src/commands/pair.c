@@ -1,30 +1,90 @@
 #include "src/commands/commands.h"
 #include "src/script/contact_args.h"
 
-bool command_pair_style(Script *script, Args *args) {
-    PairSettings *pair = &script->setup.pair;
-    char *name = args_peek(args);
-    // LAMMPS's accelerated variants of a style have the same physics.
-    char *suffix = name ? strrchr(name, '/') : NULL;
+// LAMMPS's accelerated variants of a style have the same physics.
+static char *peek_style(const Args *args) {
+    char *name = args_peek(args), *suffix = name ? strrchr(name, '/') : NULL;
     if (suffix && is_choice(suffix, "/opt|/omp|/gpu|/intel|/kk"))
         *suffix = '\0';
-    int style;
-    if (!args_choice(args, "the style", PAIR_STYLE_CHOICES, &style))
+    return name;
+}
+
+static bool read_term(PairSettings *pair, Args *args) {
+    int term, by_tree;
+    if (!args_choice(args, "the style", TERM_CHOICES, &term))
         return false;
-    if (style != (int)pair->style) {
-        pair_settings_free(pair);
-        particles_disable(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
-    }
+    TermSettings *settings = &pair->terms[term];
+    if (settings->is_on)
+        return BAD_INPUT(args->error, "%s comes twice", args->words[args->next - 1]);
+    settings->is_on = true;
+    if ((term == TERM_GRAVITY &&
+         !(args_real(args, "G", POSITIVE, &settings->constant) &&
+           args_real(args, "the softening", NOT_NEGATIVE, &settings->softening))) ||
+        !args_choice(args, "the method", "direct|fmm", &by_tree))
+        return false;
+    if (by_tree)
+        return args_real(args, "the tolerance", ANY_SIGN, &settings->tolerance) &&
+               long_range_check_tolerance(settings->tolerance, args->error);
+    double met; // the direct sum meets any tolerance, so a script can switch by one word
+    return !args_more(args) || !strchr("0123456789.", *args_peek(args)) ||
+           args_real(args, "the tolerance", NOT_NEGATIVE, &met);
+}
+
+static bool read_one_style(PairSettings *pair, const Units *units, Args *args) {
+    if (is_choice(peek_style(args), TERM_CHOICES))
+        return read_term(pair, args);
+    int style;
+    if (!args_choice(args, "the style", PAIR_STYLE_CHOICES "|" TERM_CHOICES, &style))
+        return false;
+    if (pair->style != PAIR_NONE || (pair->is_overlay && style == PAIR_NONE))
+        return BAD_INPUT(args->error, "hybrid/overlay takes at most one style that has a cutoff, "
+                                      "with gravity or coul/open");
     pair->style = (PairStyle)style;
     if (style >= PAIR_FIRST_CONTACT)
-        return args_contact_law(args, (ContactStyle)(style - PAIR_FIRST_CONTACT),
-                                &script->sim->units, &pair->contact) &&
-               args_done(args);
-    if (style == PAIR_LJ && !args_real(args, "the cutoff", NOT_NEGATIVE, &pair->cutoff))
+        return args_contact_law(args, (ContactStyle)(style - PAIR_FIRST_CONTACT), units,
+                                &pair->contact);
+    return style != PAIR_LJ || args_real(args, "the cutoff", NOT_NEGATIVE, &pair->cutoff);
+}
+
+bool command_pair_style(Script *script, Args *args) {
+    PairSettings *pair = &script->setup.pair;
+    peek_style(args);
+    PairSettings given = {.is_overlay = args_take(args, "hybrid/overlay")};
+    do
+        if (!read_one_style(&given, &script->sim->units, args))
+            return false;
+    while (given.is_overlay && args_more(args));
+    if (!args_done(args))
         return false;
+    if (given.style != pair->style)
+        particles_disable(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
+    if (given.style != pair->style || given.is_overlay || pair->is_overlay) {
+        pair_settings_free(pair);
+        *pair = given;
+    }
+    // The same plain style again keeps its coefficients.
+    memcpy(pair->terms, given.terms, sizeof pair->terms);
+    pair->contact = given.contact;
+    pair->cutoff = given.cutoff;
     for (int k = 0; k < pair->type_count * pair->type_count; k++)
         pair->lj[k].pair.cutoff = pair->cutoff;
-    return args_done(args);
+    return true;
+}
+
+static bool require_style(const PairSettings *pair, Error *error) {
+    return pair->style != PAIR_NONE || pair_settings_has_terms(pair) ||
+           BAD_INPUT(error, "a pair_style must come first");
+}
+
+// One of those that hybrid/overlay has.
+static bool read_sub_style(const PairSettings *pair, Args *args, bool *is_term) {
+    const char *name = peek_style(args);
+    int index;
+    *is_term = is_choice(name, TERM_CHOICES);
+    return args_choice(args, "the style", *is_term ? TERM_CHOICES : PAIR_STYLE_CHOICES, &index) &&
+           ((*is_term ? pair->terms[index].is_on
+                      : index != PAIR_NONE && index == (int)pair->style) ||
+            BAD_INPUT(args->error, "%s is not one of the styles of hybrid/overlay", name));
 }
 
 static bool set_lj(PairSettings *pair, Range first, Range second, Args *args) {
@@ -83,19 +143,23 @@ bool command_pair_coeff(Script *script, Args *args) {
     const Simulation *sim = script->sim;
     Range first, second;
     const char *file;
-    if (pair->style == PAIR_NONE)
-        return BAD_INPUT(args->error, "a pair_style must come first");
-    if (!args_range(args, "the first type", sim->type_count, &first) ||
-        !args_range(args, "the second type", sim->type_count, &second))
+    bool is_term = pair->style == PAIR_NONE;
+    if (!require_style(pair, args->error) ||
+        !args_range(args, "the first type", sim->type_count, &first) ||
+        !args_range(args, "the second type", sim->type_count, &second) ||
+        (pair->is_overlay && !read_sub_style(pair, args, &is_term)))
         return false;
     pair_settings_reserve(pair, sim->type_count);
-    if (pair->style >= PAIR_FIRST_CONTACT) // which has no coefficients by type
-        return args_done(args);
+    const bool is_for_all =
+        first.end - first.begin == sim->type_count && second.end - second.begin == sim->type_count;
+    if (is_term || pair->style >= PAIR_FIRST_CONTACT) // which have no coefficients by type
+        return (is_for_all || !(is_term || pair->is_overlay) ||
+                BAD_INPUT(args->error, "this style acts on all pairs, so its types must be * *")) &&
+               args_done(args);
     if (pair->style == PAIR_LJ)
         return set_lj(pair, first, second, args);
     if (pair->style != PAIR_EAM) {
-        if (first.end - first.begin < sim->type_count ||
-            second.end - second.begin < sim->type_count)
+        if (!is_for_all)
             return BAD_INPUT(args->error, "an alloy's one file is for the types * *");
         for (; pair->file_count > 0; pair->file_count--)
             eam_tables_free(&pair->files[pair->file_count - 1].tables);
@@ -109,7 +173,10 @@ bool command_pair_coeff(Script *script, Args *args) {
 bool command_pair_modify(Script *script, Args *args) {
     PairSettings *pair = &script->setup.pair;
     int mix = (int)pair->mix;
-    bool ok = pair->style != PAIR_NONE || BAD_INPUT(args->error, "a pair_style must come first");
+    bool ok = require_style(pair, args->error), is_term = false;
+    if (ok && pair->is_overlay && args_take(args, "pair"))
+        ok = read_sub_style(pair, args, &is_term) &&
+             (!is_term || BAD_INPUT(args->error, "a style without a cutoff has nothing to modify"));
     while (ok && args_more(args))
         if (args_take(args, "mix"))
             ok = args_choice(args, "mix", "geometric|arithmetic|sixthpower", &mix);

@@ -94,8 +94,23 @@ static bool read_plan(const Simulation *sim, Args *args, RunPlan *plan, bool *pr
     return true;
 }
 
+static void warn_of_unmixed_types(const Script *script) {
+    const PairSettings *pair = &script->setup.pair;
+    for (int i = 1; i <= pair->type_count && pair_settings_has_terms(pair); i++)
+        for (int j = i + 1; j <= pair->type_count; j++)
+            if (pair_settings_lj(pair, i, i)->is_set && pair_settings_lj(pair, j, j)->is_set &&
+                !pair_settings_lj(pair, i, j)->is_set) {
+                console_warn(script->console,
+                             "types %d and %d have no lj/cut between them: as in LAMMPS, "
+                             "hybrid/overlay does not mix it",
+                             i, j);
+                return;
+            }
+}
+
 static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
     const Simulation *sim = script->sim;
+    warn_of_unmixed_types(script);
     if (steps > 0 && !fixes_have(sim, HOOK_INITIAL_INTEGRATE))
         console_warn(script->console, "no fix integrates the motion, so no atom will move");
     const double pair =

@@ -88,26 +88,33 @@ static bool set_sphere(Simulation *sim, const bool *selected, SphereProperty pro
     return true;
 }
 
-static bool set_property(Simulation *sim, const bool *selected, Args *args) {
-    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE, SET_SPHERE };
-    int keyword;
+static bool set_column(const Simulation *sim, const bool *selected, double *column, Args *args) {
     double value;
-    if (!args_choice(
-            args, "the keyword",
-            "x|y|z|vx|vy|vz|type|type/fraction|image|diameter|density|density/disc|mass|omega",
-            &keyword))
-        return false;
-    if (keyword >= SET_SPHERE)
-        return set_sphere(sim, selected, (SphereProperty)(keyword - SET_SPHERE), args);
-    if (keyword >= SET_TYPE)
-        return keyword == SET_IMAGE ? set_image(sim, selected, args)
-                                    : set_type(sim, selected, keyword == SET_FRACTION, args);
     if (!args_real(args, "the value", ANY_SIGN, &value))
         return false;
-    double *column = (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3];
     for (int64_t i = 0; i < sim->particles.count; i++)
         column[i] = selected[i] ? value : column[i];
     return true;
+}
+
+static bool set_property(Simulation *sim, const bool *selected, Args *args) {
+    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE, SET_CHARGE, SET_SPHERE };
+    int keyword;
+    if (!args_choice(args, "the keyword",
+                     "x|y|z|vx|vy|vz|type|type/fraction|image|charge|diameter|density|density/"
+                     "disc|mass|omega",
+                     &keyword))
+        return false;
+    if (keyword >= SET_SPHERE)
+        return set_sphere(sim, selected, (SphereProperty)(keyword - SET_SPHERE), args);
+    if (keyword == SET_CHARGE)
+        return require_field(&sim->particles, FIELD_CHARGE, "charge", args->error) &&
+               set_column(sim, selected, sim->particles.charge, args);
+    if (keyword >= SET_TYPE)
+        return keyword == SET_IMAGE ? set_image(sim, selected, args)
+                                    : set_type(sim, selected, keyword == SET_FRACTION, args);
+    return set_column(sim, selected,
+                      (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3], args);
 }
 
 bool command_set(Script *script, Args *args) {

@@ -38,13 +38,13 @@ bool command_boundary(Script *script, Args *args) {
 }
 
 bool command_atom_style(Script *script, Args *args) {
-    int spheres;
+    int style;
     bool may_grow;
-    if (!args_choice(args, "the style", "atomic|sphere", &spheres) ||
-        (spheres && args_more(args) &&
+    if (!args_choice(args, "the style", ATOM_STYLE_CHOICES, &style) ||
+        (style == STYLE_SPHERE && args_more(args) &&
          !args_yes_no(args, "the flag for changing radii", &may_grow)))
         return false;
-    simulation_set_spheres(script->sim, spheres);
+    atom_style_set(&script->sim->particles, (AtomStyle)style);
     return args_done(args);
 }
 

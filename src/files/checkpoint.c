@@ -12,7 +12,7 @@
 
 static const char signature[] = "pairmd checkpoint\n";
 // A file has the lowest version that can hold it.
-enum { PLAIN_VERSION = 1, BOOKMARK_VERSION = 2, BLOCK_PARTICLES = 1 << 14 };
+enum { PLAIN_VERSION = 1, BOOKMARK_VERSION = 2, EXTENDED_VERSION = 3, BLOCK_PARTICLES = 1 << 14 };
 
 static Name name_of(const char *text) {
     Name name;
@@ -97,6 +97,17 @@ static void record_pair(Record *record, PairSettings *pair, int type_count) {
         }
 }
 
+static void record_terms(Record *record, PairSettings *pair) {
+    pair->is_overlay = record_integer(record, pair->is_overlay, 0, 1);
+    for (TermSettings *term = pair->terms; term < pair->terms + TERM_COUNT; term++) {
+        term->is_on = record_integer(record, term->is_on, 0, 1);
+        record_reals(record, &term->constant, 1);
+        record_reals(record, &term->softening, 1);
+        record_reals(record, &term->tolerance, 1);
+        record->malformed |= term->softening < 0 || term->tolerance < 0;
+    }
+}
+
 static void record_fixes(Record *record, SavedFixes *saved) {
     saved->count = (int)record_integer(record, saved->count, 0, 1 << 16);
     if (record->reading)
@@ -130,6 +141,16 @@ static void record_bookmark(Record *record, Bookmark *bookmark) {
         bookmark->values = NEW(double, bookmark->count);
     for (int64_t k = 0; k < bookmark->count; k++)
         record_value(record, &bookmark->values[k], sizeof(double));
+}
+
+// What follows the parts that every version has.
+static void record_additions(Record *record, int64_t version, PairSettings *pair,
+                             Bookmark *bookmark) {
+    if (version == EXTENDED_VERSION)
+        record_terms(record, pair);
+    if (version == BOOKMARK_VERSION ||
+        (version == EXTENDED_VERSION && record_integer(record, bookmark->runs > 0, 0, 1)))
+        record_bookmark(record, bookmark);
 }
 
 // The fields of the blocks, in their order there.
@@ -214,13 +235,17 @@ static void write_header(FILE *stream, Simulation sim, PairSettings pair, Conten
         saved.count += fix->state_length > 0;
     }
     Record record = {0};
-    record_integer(&record, bookmark.runs ? BOOKMARK_VERSION : PLAIN_VERSION, 1, INT32_MAX);
+    const bool is_extended = pair.is_overlay || pair_settings_has_terms(&pair) ||
+                             atom_style_of(sim.particles.fields) > STYLE_SPHERE;
+    const int version = is_extended     ? EXTENDED_VERSION
+                        : bookmark.runs ? BOOKMARK_VERSION
+                                        : PLAIN_VERSION;
+    record_integer(&record, version, 1, INT32_MAX);
     record_system(&record, &sim);
     record_pair(&record, &pair, sim.type_count);
     record_fixes(&record, &saved);
     record_contents(&record, &contents);
-    if (bookmark.runs)
-        record_bookmark(&record, &bookmark);
+    record_additions(&record, version, &pair, &bookmark);
     fputs(signature, stream);
     record_write(&record, stream);
     free(saved.fixes);
@@ -275,7 +300,7 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
     RESERVE(record->bytes, record->capacity, record->size);
     world_broadcast(world, 0, record->bytes, record->size);
     const int64_t version = record_integer(record, 0, 1, INT32_MAX);
-    if (version > BOOKMARK_VERSION)
+    if (version > EXTENDED_VERSION)
         return BAD_INPUT(error, "the checkpoint has format %d, and needs a newer pairmd",
                          (int)version);
     record_system(record, sim);
@@ -283,8 +308,7 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
     record_pair(record, pair, sim->type_count);
     record_fixes(record, saved);
     record_contents(record, contents);
-    if (version == BOOKMARK_VERSION)
-        record_bookmark(record, bookmark);
+    record_additions(record, version, pair, bookmark);
     const Box box = sim->box;
     return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error) &&
            resources_check(sim, (double)contents->particle_count, 0, error);
@@ -301,6 +325,7 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim,
         record->malformed |=
             block->type[i] < 1 || block->type[i] > sim->type_count || block->id[i] < 1 ||
             block->id[i] > MAX_ID || !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]) ||
+            (block->charge && !isfinite(block->charge[i])) ||
             (block->radius &&
              !(block->radius[i] >= 0 && block->mass[i] > 0 && isfinite(block->radius[i])));
     return is_well_formed(record, error);
@@ -311,7 +336,7 @@ static bool read_particles(Record *record, FILE *stream, Simulation *sim, const 
     FieldSet fields = 0;
     for (int k = 0; k < contents->field_count; k++)
         fields |= FIELD_BIT(contents->fields[k]);
-    simulation_set_spheres(sim, fields & SPHERE_FIELDS);
+    atom_style_set(&sim->particles, atom_style_of(fields));
     particles_enable(&sim->particles, fields);
     Particles block = {0};
     particles_enable(&block, sim->particles.fields);

@@ -30,7 +30,7 @@ typedef struct {
 } DataReader;
 
 static const char *style_name(const DataReader *data) {
-    return data->atoms.radius ? "sphere" : "atomic";
+    return atom_styles[atom_style_of(data->atoms.fields)].name;
 }
 
 static bool next_filled_line(DataReader *data) {
@@ -169,9 +169,20 @@ static bool read_id(DataReader *data, int64_t *id) {
     return true;
 }
 
+static bool read_image(DataReader *data, int64_t image[3]) {
+    char what[128];
+    snprintf(what, sizeof what, "an image flag (a row is: %s, and three flags or none)",
+             atom_styles[atom_style_of(data->atoms.fields)].columns);
+    for (int axis = 0; axis < 3; axis++)
+        if (!parse_integer(next_word(&data->line), what, -100000000, 100000000, &image[axis],
+                           data->error))
+            return false;
+    return true;
+}
+
 static bool atom_row(DataReader *data) {
     int64_t id, type, image[3] = {0};
-    double x[3], diameter = 0, density = 0;
+    double x[3], diameter = 0, density = 0, charge = 0;
     const bool spheres = data->atoms.radius;
     if (!read_id(data, &id))
         return false;
@@ -180,20 +191,16 @@ static bool atom_row(DataReader *data) {
     if (!read_type(data, &type) ||
         (spheres && !(read_real(data, "the diameter", NOT_NEGATIVE, &diameter) &&
                       read_real(data, "the density", POSITIVE, &density))) ||
+        (data->atoms.charge && !read_real(data, "the charge", ANY_SIGN, &charge)) ||
         !read_real(data, "x", ANY_SIGN, &x[0]) || !read_real(data, "y", ANY_SIGN, &x[1]) ||
         !read_real(data, "z", ANY_SIGN, &x[2]))
         return false;
-    const bool has_image = data->line[strspn(data->line, BLANKS)];
-    for (int axis = 0; axis < 3 && has_image; axis++)
-        if (!parse_integer(next_word(&data->line),
-                           spheres
-                               ? "an image flag (a row is: id type diameter density x y z, and "
-                                 "three flags or none)"
-                               : "an image flag (a row is: id type x y z, and three flags or none)",
-                           -100000000, 100000000, &image[axis], data->error))
-            return false;
+    if (data->line[strspn(data->line, BLANKS)] && !read_image(data, image))
+        return false;
     const Box *box = &data->sim->box;
     const int64_t i = particles_add(&data->atoms, id, (int32_t)type, x);
+    if (data->atoms.charge)
+        data->atoms.charge[i] = charge;
     if (spheres) {
         data->atoms.radius[i] = diameter / 2;
         data->atoms.mass[i] = density * (diameter > 0 ? sphere_volume(diameter / 2) : 1);
@@ -307,7 +314,7 @@ static bool read_section(DataReader *data) {
     const bool all_pairs = same(name, "PairIJ Coeffs");
     if (!all_pairs && !same(name, "Pair Coeffs"))
         return BAD_INPUT(data->error, "the section '%.80s' is not supported", name);
-    if (data->pair && (data->pair->style != PAIR_LJ ||
+    if (data->pair && (data->pair->style != PAIR_LJ || data->pair->is_overlay ||
                        (style && strchr(style, '/') && !has_prefix(style, "lj/cut"))))
         return BAD_INPUT(
             data->error,

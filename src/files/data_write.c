@@ -27,7 +27,7 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
         fprintf(stream, "%.17g %.17g %clo %chi\n", sim->box.lo[axis], sim->box.hi[axis],
                 "xyz"[axis], "xyz"[axis]);
     bool has_masses = !sim->particles.mass,
-         has_coefficients = pair->style == PAIR_LJ && pair->type_count > 0;
+         has_coefficients = pair->style == PAIR_LJ && !pair->is_overlay && pair->type_count > 0;
     for (int type = 1; type <= sim->type_count; type++) {
         has_masses = has_masses && sim->mass[type] > 0;
         has_coefficients = has_coefficients && pair_settings_lj(pair, type, type)->is_set;
@@ -44,6 +44,8 @@ static void write_atom(FILE *stream, const void *context, int64_t i) {
     if (p->radius)
         fprintf(stream, " %.17g %.17g", 2 * p->radius[i],
                 p->mass[i] / (p->radius[i] > 0 ? sphere_volume(p->radius[i]) : 1));
+    if (p->charge)
+        fprintf(stream, " %.17g", p->charge[i]);
     fprintf(stream, " %.17g %.17g %.17g %d %d %d\n", p->x[0][i], p->x[1][i], p->x[2][i],
             p->image[0][i], p->image[1][i], p->image[2][i]);
 }
@@ -71,7 +73,7 @@ bool data_file_write(Simulation *sim, const PairSettings *pair, WrittenCoefficie
     if (file.stream)
         write_head(file.stream, sim, pair, coefficients);
     if (file.stream && sim->particle_count > 0)
-        fprintf(file.stream, "\nAtoms # %s\n\n", sorted.radius ? "sphere" : "atomic");
+        fprintf(file.stream, "\nAtoms # %s\n\n", atom_styles[atom_style_of(sorted.fields)].name);
     shared_write(world, &file, sorted.count, write_atom, &sorted);
     if (file.stream && sim->particle_count > 0)
         fputs("\nVelocities\n\n", file.stream);

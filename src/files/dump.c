@@ -22,6 +22,13 @@ typedef struct {
     const int *attributes;
 } Snapshot;
 
+Field attribute_field(int attribute) {
+    if ((attribute >= ATTRIBUTE_SPIN && attribute < ATTRIBUTE_IMAGE) ||
+        attribute == ATTRIBUTE_RADIUS || attribute == ATTRIBUTE_DIAMETER)
+        return FIELD_RADIUS;
+    return attribute == ATTRIBUTE_CHARGE ? FIELD_CHARGE : FIELD_POSITION;
+}
+
 static void add_columns(Dump *dump, Attribute first, int count) {
     for (int k = 0; k < count; k++)
         dump->columns[dump->column_count++] = (int)first + k;
@@ -43,6 +50,8 @@ void dump_choose_columns(Dump *dump, const Simulation *sim) {
         add_columns(dump, ATTRIBUTE_ID, 2);
     if (dump->style == DUMP_VTK && sim->particles.radius)
         add_columns(dump, ATTRIBUTE_RADIUS, 1);
+    if (dump->style == DUMP_VTK && sim->particles.charge)
+        add_columns(dump, ATTRIBUTE_CHARGE, 1);
 }
 
 static bool is_integer(int attribute) {
@@ -80,6 +89,7 @@ static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
         return particles->torque[axis][i];
     default:
         return attribute == ATTRIBUTE_MASS     ? particle_mass(particles, i, snapshot->sim->mass)
+               : attribute == ATTRIBUTE_CHARGE ? particles->charge[i]
                : attribute == ATTRIBUTE_RADIUS ? particles->radius[i]
                                                : 2 * particles->radius[i];
     }
@@ -222,7 +232,8 @@ static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
     Snapshot snapshot = {dump, sim, .stream = dump->file.stream};
     const FieldSet shown = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
                            FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE) |
-                           FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) | SPHERE_FIELDS;
+                           FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) |
+                           atom_styles[atom_style_of(sim->particles.fields)].fields;
     Particles *copy = &snapshot.particles;
     particles_enable(copy, sim->particles.fields & shown);
     particles_append(copy, &sim->particles, copy->fields);

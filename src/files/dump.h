@@ -26,15 +26,14 @@ typedef enum {
     ATTRIBUTE_RADIUS,
     ATTRIBUTE_DIAMETER,
     ATTRIBUTE_ELEMENT,
+    ATTRIBUTE_CHARGE,
 } Attribute;
 #define ATTRIBUTE_CHOICES                                                                          \
     "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|omegax|omegay|omegaz|tqx|tqy|tqz|ix|"   \
-    "iy|iz|id|type|proc|mass|radius|diameter|element"
+    "iy|iz|id|type|proc|mass|radius|diameter|element|q"
 
-static inline bool attribute_is_of_spheres(int attribute) {
-    return (attribute >= ATTRIBUTE_SPIN && attribute < ATTRIBUTE_IMAGE) ||
-           attribute == ATTRIBUTE_RADIUS || attribute == ATTRIBUTE_DIAMETER;
-}
+// A field that the particles must have for it.
+Field attribute_field(int attribute);
 
 enum { MAX_DUMP_COLUMNS = 64 };
 

@@ -7,7 +7,7 @@
 #include "kernels/sort.h"
 #include "src/io/words.h"
 
-#define ARRAY_CHOICES "position|velocity|force|id|type|image|radius|mass|spin|torque"
+#define ARRAY_CHOICES "position|velocity|force|id|type|image|radius|mass|spin|torque|charge"
 
 static bool find_field(const Simulation *sim, const char *name, Field *field, Error *error) {
     int unused;

@@ -53,8 +53,8 @@ int pairmd_run_input(Pairmd *md);
 int pairmd_thermo(Pairmd *md, const char *formula, double *value);
 
 // Not collective. The shape of a per-particle array: a row of `width` values for each particle of
-// all ranks, by ascending id. The names are position, velocity, force, id, type and image; and for
-// spheres radius, mass, spin and torque.
+// all ranks, by ascending id. The names are position, velocity, force, id, type and image; for
+// spheres radius, mass, spin and torque; and charge.
 int pairmd_shape(Pairmd *md, const char *name, int64_t *rows, int *width, PairmdType *type);
 
 // Every rank gets the whole array, or gives it. `length` is rows times width. Ids, forces and

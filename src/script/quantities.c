@@ -127,6 +127,8 @@ enum {
     RESERVOIRS = 8,
     WORK = 16,
     TAIL = 32,
+    COULOMB = 64,
+    LESS_COULOMB = 128,
     TOTAL = PAIRS | FIXES | KINETIC
 };
 
@@ -139,7 +141,8 @@ static double energy(Script *script, int terms) {
             (terms & RESERVOIRS && fix->energy_kind == ENERGY_RESERVOIR))
             sum += fix->energy;
     }
-    if (terms & (FIXES | RESERVOIRS))
+    sum += terms & COULOMB ? sim->coulomb_energy : terms & LESS_COULOMB ? -sim->coulomb_energy : 0;
+    if (terms & (FIXES | RESERVOIRS | COULOMB | LESS_COULOMB))
         world_sum(sim->world, &sum, 1);
     sum += terms & PAIRS ? tally(script).energy : 0;
     sum += terms & KINETIC ? 0.5 * twice_kinetic(script, script->setup.thermo.thermometer) : 0;
@@ -199,10 +202,10 @@ static const Quantity quantity_table[] = {
     {"enthalpy", "Enthalpy", EXTENSIVE, NEEDS_FORCES, energy, TOTAL | WORK},
     {"ecouple", "Ecouple", INTENSIVE, NEEDS_BOX, energy, RESERVOIRS},
     {"econserve", "Econserve", INTENSIVE, NEEDS_FORCES, conserved_energy},
-    {"evdwl", "E_vdwl", EXTENSIVE, NEEDS_FORCES, energy, PAIRS},
+    {"evdwl", "E_vdwl", EXTENSIVE, NEEDS_FORCES, energy, PAIRS | LESS_COULOMB},
     {"epair", "E_pair", EXTENSIVE, NEEDS_FORCES, energy, PAIRS},
     {"etail", "E_tail", EXTENSIVE, NEEDS_BOX, energy, TAIL},
-    {"ecoul", "E_coul", EXTENSIVE, NEEDS_NOTHING, zero},
+    {"ecoul", "E_coul", EXTENSIVE, NEEDS_NOTHING, energy, COULOMB},
     {"elong", "E_long", EXTENSIVE, NEEDS_NOTHING, zero},
     {"emol", "E_mol", EXTENSIVE, NEEDS_NOTHING, zero},
     {"ebond", "E_bond", EXTENSIVE, NEEDS_NOTHING, zero},
@@ -246,7 +249,9 @@ bool quantity_total(Script *script, const char *keyword, double *value, Error *e
         return BAD_INPUT(error, "'%s' has no value before there is a box", keyword);
     if (quantity->needs >= NEEDS_MASSES && !require_masses(sim, error))
         return false;
-    if (quantity->needs == NEEDS_FORCES && sim->tally_step != sim->step)
+    const bool is_coulomb =
+        quantity->measure == energy && quantity->which == COULOMB && sim->particles.charge;
+    if ((quantity->needs == NEEDS_FORCES || is_coulomb) && sim->tally_step != sim->step)
         return BAD_INPUT(error, "'%s' is known only on a thermo step or after a run, such as run 0",
                          keyword);
     *value = quantity->measure(script, quantity->which);

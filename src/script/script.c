@@ -120,5 +120,5 @@ bool require_masses(const Simulation *sim, Error *error) {
 }
 
 bool require_spheres(const Simulation *sim, const char *what, Error *error) {
-    return sim->particles.radius || BAD_INPUT(error, "%s needs atom_style sphere", what);
+    return require_field(&sim->particles, FIELD_RADIUS, what, error);
 }

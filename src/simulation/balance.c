@@ -5,10 +5,6 @@
 #include "decomp/partition.h"
 #include "src/simulation/engine.h"
 
-static void sum_over_world(const void *world, double *values, int count) {
-    world_sum(world, values, count);
-}
-
 // The weight of this rank's particles, from its time since they were last weighed. The cheapest
 // weigh 1.
 static double measured_weight(Simulation *sim, double factor) {
@@ -41,7 +37,7 @@ bool balance(Simulation *sim, const BalanceRule *rule, FieldSet fields, BalanceR
     Curve curve;
     curve_create(&curve, rule->curve, sim->dimension, &sim->box);
     const Partition partition = partition_curve(&curve, engine(sim)->census(sim, &curve), weight,
-                                                world->size, (Reducer){sum_over_world, world});
+                                                world->size, (Reducer){world_reduce, world});
     simulation_set_decomposition(sim,
                                  forest_create(&curve, partition.cuts, world->rank, world->size));
     report->moved = world_sum_int(world, engine(sim)->exchange(sim, fields, true, NULL));

@@ -3,6 +3,7 @@
 #include "kernels/operations.h"
 #include "src/simulation/engine.h"
 #include "src/simulation/fix.h"
+#include "src/simulation/long_range.h"
 
 void forces_prepare(Simulation *sim) {
     particles_disable(&sim->particles, FIELD_BIT(FIELD_CONTACTS) & ~sim->model->fields);
@@ -126,7 +127,7 @@ static void compute_stage(Simulation *sim, const Stage *stage, Evaluation evalua
     simulation_lap(sim, PHASE_HALO);
 }
 
-void forces_compute(Simulation *sim, Occasion occasion, bool with_energy) {
+void forces_compute_model(Simulation *sim, Occasion occasion, bool with_energy) {
     const ModelType *type = sim->model->type;
     const Evaluation evaluation = {&sim->list, &sim->contacts, with_energy ? &sim->tally : NULL,
                                    .elapsed = occasion == FORCES_OF_STEP ? sim->timestep : 0,
@@ -139,4 +140,15 @@ void forces_compute(Simulation *sim, Occasion occasion, bool with_energy) {
     }
     for (int k = 0; k < type->stage_count; k++)
         compute_stage(sim, &type->stages[k], evaluation);
+}
+
+void forces_compute(Simulation *sim, Occasion occasion, bool with_energy) {
+    forces_compute_model(sim, occasion, with_energy);
+    Tally *tally = with_energy ? &sim->tally : NULL, coulomb = {0};
+    long_range_add(sim, TERM_GRAVITY, tally);
+    long_range_add(sim, TERM_COULOMB, tally ? &coulomb : NULL);
+    if (tally) {
+        tally_add(tally, &coulomb);
+        sim->coulomb_energy = coulomb.energy;
+    }
 }

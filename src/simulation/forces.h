@@ -1,4 +1,5 @@
-// From positions to forces: the ghosts, the neighbor list, and the model's stages. All collective.
+// From positions to forces: the ghosts, the neighbor list, the model's stages and the long-range
+// terms. All collective.
 #pragma once
 
 #include "src/simulation/simulation.h"
@@ -23,6 +24,9 @@ typedef enum {
 
 // Leaves the whole force on each owned particle.
 void forces_compute(Simulation *sim, Occasion occasion, bool with_energy);
+
+// The same without the long-range terms.
+void forces_compute_model(Simulation *sim, Occasion occasion, bool with_energy);
 
 // Leaves the history of contacts with the particles, where commands and checkpoints expect it.
 void forces_save_history(Simulation *sim);

@@ -35,6 +35,8 @@ static double mix_length(MixRule rule, double a, double b) {
 LjPair pair_settings_mixed(const PairSettings *pair, int i, int j) {
     if (pair_settings_lj(pair, i, j)->is_set)
         return pair_settings_lj(pair, i, j)->pair;
+    if (pair_settings_has_terms(pair)) // to LAMMPS, a pair that has those needs no mixing
+        return (LjPair){0};
     const LjPair a = pair_settings_lj(pair, i, i)->pair, b = pair_settings_lj(pair, j, j)->pair;
     double epsilon = sqrt(a.epsilon * b.epsilon);
     if (pair->mix == MIX_SIXTH_POWER && a.sigma + b.sigma > 0)
@@ -82,7 +84,10 @@ static bool apply_lj(const PairSettings *pair, Simulation *sim, Tail *tail, Erro
     const int types = sim->type_count;
     if (pair->tail && (pair->shift || sim->dimension == 2))
         return BAD_INPUT(error, "pair_modify tail yes does not go with shift yes, or with 2D");
-    for (int i = 1; i <= types; i++)
+    bool any = false;
+    for (int k = 0; k < types * types; k++)
+        any = any || pair->lj[k].is_set;
+    for (int i = 1; i <= types && !(any && pair_settings_has_terms(pair)); i++)
         if (!pair_settings_lj(pair, i, i)->is_set)
             return BAD_INPUT(error, "pair_coeff %d %d is missing", i, i);
     LjPair *pairs = NEW(LjPair, types * types);
@@ -120,6 +125,9 @@ static bool apply_eam(PairSettings *pair, Simulation *sim, Error *error) {
             sim, eam_create(&pair->files[0].tables, pair->element_of_type, sim->type_count));
         return true;
     }
+    if (pair_settings_has_terms(pair) && sim->type_count > 1)
+        return BAD_INPUT(error, "under hybrid/overlay, LAMMPS leaves eam out between different "
+                                "types. Use one type, or eam/alloy");
     drop_unused_files(pair);
     EamTables combined;
     if (!eam_files_combine(&combined, pair->files, pair->file_count, error))
@@ -142,6 +150,8 @@ static bool apply_contact(const PairSettings *pair, Simulation *sim, Error *erro
 bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
     *tail = (Tail){0};
     pair_settings_reserve(pair, sim->type_count);
+    if (!long_range_prepare(sim, pair->terms, error))
+        return false;
     if (pair->style == PAIR_NONE) {
         simulation_set_model(sim, model_create_none());
         return true;

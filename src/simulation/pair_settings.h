@@ -4,7 +4,7 @@
 #include "kernels/granular/law.h"
 #include "kernels/lj/lj.h"
 #include "src/files/eam_file.h"
-#include "src/simulation/simulation.h"
+#include "src/simulation/long_range.h"
 
 // The contact styles come last, in the order of ContactStyle.
 typedef enum {
@@ -37,7 +37,13 @@ typedef struct {
     int file_count;
     int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
     ContactLaw contact;
+    TermSettings terms[TERM_COUNT];
+    bool is_overlay; // so pair_coeff names a style
 } PairSettings;
+
+static inline bool pair_settings_has_terms(const PairSettings *pair) {
+    return pair->terms[TERM_GRAVITY].is_on || pair->terms[TERM_COULOMB].is_on;
+}
 
 // Makes room for coefficients, if there is none yet.
 void pair_settings_reserve(PairSettings *pair, int type_count);
@@ -48,6 +54,7 @@ static inline LjCoefficients *pair_settings_lj(const PairSettings *pair, int64_t
 }
 
 // The coefficients that were set, or else those mixed from each type's own, which must be set.
+// Under a long-range term nothing is mixed, and such a pair has no cutoff.
 LjPair pair_settings_mixed(const PairSettings *pair, int i, int j);
 
 // Collective. Reads a potential file as the next of `files`.

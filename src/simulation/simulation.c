@@ -11,6 +11,7 @@
 #include "kernels/device/transfer.h"
 #include "kernels/operations.h"
 #include "src/simulation/engine.h"
+#include "src/simulation/long_range.h"
 
 // Well short of FAR_AWAY, also when squared.
 static const double largest_coordinate = 1e30;
@@ -29,19 +30,12 @@ void simulation_create(Simulation *sim, World *world, Isa isa, Backend *backend)
         .tally_step = -1,
         .device = {backend},
     };
-    simulation_set_spheres(sim, false);
-}
-
-void simulation_set_spheres(Simulation *sim, bool spheres) {
-    particles_free(&sim->particles);
-    particles_enable(&sim->particles, FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
-                                          FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) |
-                                          FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS) |
-                                          FIELD_BIT(FIELD_IMAGE) | (spheres ? SPHERE_FIELDS : 0));
+    atom_style_set(&sim->particles, STYLE_ATOMIC);
 }
 
 void simulation_free(Simulation *sim) {
     simulation_set_model(sim, NULL);
+    long_range_free(sim->long_range);
     if (sim->decomposition)
         sim->decomposition->type->destroy(sim->decomposition);
     for (int k = 0; k < sim->fix_count; k++)

@@ -6,6 +6,7 @@
 #include "kernels/model.h"
 #include "src/io/console.h"
 #include "src/simulation/alarm.h"
+#include "src/simulation/atom_style.h"
 #include "src/simulation/units.h"
 
 #define MAX_GROUPS 32
@@ -94,6 +95,7 @@ typedef struct {
 } BalanceLog;
 
 typedef struct Fix Fix;
+typedef struct LongRange LongRange;
 
 // Gives fixes the present value of a script's variable. Collective.
 typedef struct {
@@ -115,6 +117,7 @@ typedef struct {
     double *mass;                 // by type; zero until set. Spheres have their own
     Name group_names[MAX_GROUPS]; // by bit; empty if free
     Model *model;
+    LongRange *long_range; // NULL until a run has had such forces
     Fix **fixes;
     int fix_count;
     Evaluator evaluator;
@@ -125,7 +128,8 @@ typedef struct {
     Box box;
     int64_t particle_count; // on all ranks
     Particles particles;
-    Tally tally; // this rank's
+    Tally tally;           // this rank's
+    double coulomb_energy; // the part of its energy
     int64_t tally_step;
 
     Decomposition *decomposition; // NULL until there is a box
@@ -149,9 +153,6 @@ typedef struct {
 // the host's SIMD kernels.
 void simulation_create(Simulation *sim, World *world, Isa isa, Backend *backend);
 void simulation_free(Simulation *sim);
-
-// Before there is a box.
-void simulation_set_spheres(Simulation *sim, bool spheres);
 
 void simulation_set_types(Simulation *sim, int type_count);
 

@@ -8,6 +8,7 @@ typedef struct {
     double pressure;       // pressure per energy density
     double density;        // density per mass over volume
     double nanosecond;     // in units of time; zero for reduced units
+    double coulomb;        // energy times distance, per charge squared
     double default_timestep, default_skin;
 } Units;
 

@@ -16,6 +16,7 @@
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
+#include "src/simulation/verify_long_range.h"
 
 enum { SAMPLE_SIZE = 64 };
 
@@ -169,21 +170,31 @@ static double force_tolerance(const Simulation *sim) {
     return 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
 }
 
-// The model's forces, which fixes may since have changed, as may the kick the velocities in them.
-static double model_force_error(Simulation *sim) {
-    if (sim->model->cutoff == 0)
-        return -1;
-    if (!fixes_have(sim, HOOK_POST_FORCE) && !sim->model->sync_fields)
-        return sampled_force_error(sim);
+static bool has_terms(const Simulation *sim) {
+    return long_range_settings(sim, TERM_GRAVITY) || long_range_settings(sim, TERM_COULOMB);
+}
+
+// Of the model and each long-range term by itself. Fixes may since have changed the forces, as may
+// the kick the velocities in them.
+static void measure_force_errors(Simulation *sim, Verification *now) {
+    const bool has_pairs = sim->model->cutoff > 0;
+    if (!has_terms(sim) &&
+        !(has_pairs && (fixes_have(sim, HOOK_POST_FORCE) || sim->model->sync_fields))) {
+        now->force_error = has_pairs ? sampled_force_error(sim) : -1;
+        return;
+    }
     Particles *particles = &sim->particles, kept = {0};
     const Tally tally = sim->tally;
     particles_enable(&kept, particles->fields & (FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_TORQUE)));
     particles_append(&kept, particles, kept.fields);
     forces_save_history(sim);
     forces_sync(sim);
-    forces_compute(sim, FORCES_ON_TRIAL, true);
+    forces_compute_model(sim, FORCES_ON_TRIAL, true);
     transfer_fetch(particles);
-    const double error = sampled_force_error(sim);
+    now->force_error = has_pairs ? sampled_force_error(sim) : -1;
+    for (Term term = 0; term < TERM_COUNT; term++)
+        if (long_range_settings(sim, term))
+            now->term_errors[term] = verify_term(sim, term);
     double *from[MAX_COLUMNS], *to[MAX_COLUMNS];
     particles_double_columns(&kept, kept.fields, from);
     for (int c = particles_double_columns(particles, kept.fields, to) - 1; c >= 0; c--)
@@ -192,12 +203,12 @@ static double model_force_error(Simulation *sim) {
         transfer_push(particles->device, particles, kept.fields);
     sim->tally = tally;
     particles_free(&kept);
-    return error;
 }
 
 static Verification measure(Simulation *sim) {
     transfer_fetch(&sim->particles);
-    Verification now = {.force_error = model_force_error(sim)};
+    Verification now = {0};
+    measure_force_errors(sim, &now);
     now.particle_count = world_sum_int(sim->world, sim->particles.count);
     for (int64_t i = 0; i < sim->particles.count; i++)
         now.id_checksum += scramble((uint64_t)sim->particles.id[i]);
@@ -244,9 +255,24 @@ bool verify_finish(const Verification *start, Simulation *sim, Verdict *verdict,
     const Verification end = measure(sim);
     *verdict = (Verdict){""};
     const bool some_were_lost = sim->particle_count != start->particle_count;
-    bool ok = report(verdict, "first forces", start->force_error, force_tolerance(sim));
-    ok &= report(verdict, "last forces", end.force_error, force_tolerance(sim));
-    if (fixes_conserve_momentum(sim) && !some_were_lost)
+    bool ok = true, is_approximate = false;
+    if (sim->model->cutoff > 0 || !has_terms(sim)) {
+        ok &= report(verdict, "first forces", start->force_error, force_tolerance(sim));
+        ok &= report(verdict, "last forces", end.force_error, force_tolerance(sim));
+    }
+    for (Term term = 0; term < TERM_COUNT; term++) {
+        static const char *const names[TERM_COUNT][2] = {
+            {"first gravity", "last gravity"}, {"first Coulomb forces", "last Coulomb forces"}};
+        const TermSettings *settings = long_range_settings(sim, term);
+        if (!settings)
+            continue;
+        is_approximate = is_approximate || settings->tolerance > 0;
+        ok &= report(verdict, names[term][0], start->term_errors[term],
+                     fmax(settings->tolerance, 1e-12));
+        ok &= report(verdict, names[term][1], end.term_errors[term],
+                     fmax(settings->tolerance, 1e-12));
+    }
+    if (fixes_conserve_momentum(sim) && !some_were_lost && !is_approximate)
         ok &= report(verdict, "momentum", momentum_drift(sim, &start->motion, &end.motion), 1e-10);
     else
         add_line(verdict, "# Verify momentum: not checked, since this run need not conserve it\n");

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "kernels/integrate.h"
-#include "src/simulation/simulation.h"
+#include "src/simulation/long_range.h"
 
 typedef struct {
-    double force_error;
+    double force_error, term_errors[TERM_COUNT];
     int64_t particle_count;
     uint64_t id_checksum;
     Motion motion;
@@ -15,7 +15,7 @@ typedef struct {
 void verify_start(Verification *start, Simulation *sim);
 
 typedef struct {
-    char text[512]; // a line for each check, then PASSED or FAILED
+    char text[1024]; // a line for each check, then PASSED or FAILED
 } Verdict;
 
 // A failure is a failed run.

@@ -49,3 +49,16 @@ fix flat all enforce2d
 compute spin all erotate/sphere
 thermo_style custom step c_spin
 run 3
+
+clear
+atom_style charge
+boundary f f f
+lattice sc 0.7
+region room block -0.5 3.5 -0.5 1.5 -0.5 0.5
+create_box 1 room
+create_atoms 1 box
+mass 1 2
+set atom 2*6 charge 0.5
+pair_style hybrid/overlay gravity 0.1 0.2 direct coul/open direct
+fix motion all nve
+run 1

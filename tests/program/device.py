@@ -64,6 +64,19 @@ def test_hard_cases():
         assert_matches_host(text, "--half_neigh", k // 2 % 2, "--verify", ranks=3)
 
 
+def test_long_range():
+    pair = "pair_style hybrid/overlay lj/cut 2.5 coul/open direct gravity 0.01 0.1 direct\n"
+    text = "include ions.inc\n" + pair + "pair_coeff * * lj/cut 1 0.9\nfix 1 all nve\n"
+    text += "thermo_style custom step evdwl ecoul press pxz\n"
+    for ranks in (1, 3):
+        assert_matches_host(text + "run 15\n", "--verify", ranks=ranks)
+    together = "set atom 3 x 0.5 y 0.5 z 0.5\nset atom 40 x 0.5 y 0.5 z 0.5\n"
+    deck = script("include ions.inc\npair_style coul/open direct\n" + together + "run 0\n")
+    refused("-in", deck, *DEVICE, says="particles 3 and 40 are both at", status=1, ranks=2)
+    deck = script("include ions.inc\npair_style coul/open fmm 0.01\nrun 0\n")
+    refused("-in", deck, *DEVICE, says="fmm does not run on a device")
+
+
 def test_sparse_bins():
     """A stray atom makes the cells far more than the bins."""
     text = "lattice sc 1\nregion room block 0 90 0 900 0 900\ncreate_box 1 room\n"

@@ -7,7 +7,7 @@ from pathlib import Path
 from harness import ROOT, instruction_sets, run_tests, skip
 from minimd import FINAL_LINES, check_case
 
-KERNEL_TESTS = ["test_kernels", "test_contacts"]
+KERNEL_TESTS = ["test_kernels", "test_contacts", "test_sums"]
 
 
 def build(targets, *definitions):

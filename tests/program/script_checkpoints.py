@@ -90,10 +90,10 @@ def test_records_are_as_documented():
     assert struct.unpack_from("<qq2sq", payloads[0]) == (1, 2, b"lj", 3)
     assert sum(struct.unpack_from("<q", block)[0] for block in payloads[1:]) == 500
 
-    newer = struct.pack("<q", 3) + payloads[0][8:]
+    newer = struct.pack("<q", 4) + payloads[0][8:]
     Path("newer").write_bytes(data[:22] + newer + struct.pack("<I", zlib.crc32(newer)))
     refused(
-        "-in", script("read_restart newer\n"), says="newer: .*format 3, and needs a newer pairmd"
+        "-in", script("read_restart newer\n"), says="newer: .*format 4, and needs a newer pairmd"
     )
 
 

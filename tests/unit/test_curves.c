@@ -62,6 +62,11 @@ static void check_morton_order(void) {
     Curve curve;
     curve_create(&curve, CURVE_MORTON, 3, &(Box){.hi = {1, 1, 1}});
     CHECK(curve_key(&curve, (Cell){{5, 3, 1}}) == 0427, "the bits of x, y and z interleave");
+    for (uint64_t k = 0, state = 3; k < 1000; k++) {
+        const Cell cell = {
+            {below(&state, ROOT_CELLS), below(&state, ROOT_CELLS), below(&state, ROOT_CELLS)}};
+        CHECK(morton_key(cell) == curve_key(&curve, cell), "cell %d", (int)k);
+    }
     curve_create(&curve, CURVE_MORTON, 3, &(Box){.hi = {1, 100, 1}});
     CHECK(curve.root_grid[1] == 100 && curve.root_count == 100, "roots are cubes");
 }

@@ -1,0 +1,115 @@
+// On the host a pair is computed once: a block goes half way round, and each rank sends the forces
+// on it straight home. A device computes each side of a pair, and its blocks go all the way.
+#include "comm/long_range/ring.h"
+
+#include "kernels/long_range/direct.h"
+
+// The ranks meet a block in so many pieces, between which MPI can get on with the next one.
+enum { PIECES = 4 };
+
+typedef struct {
+    Ring *ring;
+    World *world;
+    int64_t most; // bodies on a rank
+    int step;     // how many ranks ago the present block started
+    const Bodies *block;
+    MPI_Request requests[2];
+} Trip;
+
+static Trip start_trip(Ring *ring, World *world, const Bodies *own) {
+    return (Trip){ring, world, (int64_t)world_max(world, (double)own->count),
+                  0,    own,   {MPI_REQUEST_NULL, MPI_REQUEST_NULL}};
+}
+
+static int rank_at(const World *world, int distance) {
+    return (int)(((int64_t)world->rank + world->size + distance) % world->size);
+}
+
+static void pass_on(Trip *trip) {
+    Bodies *next = &trip->ring->visitors[trip->step % 2];
+    bodies_resize(next, trip->most);
+    MPI_Irecv(next->x[0], (int)(4 * bodies_stride(trip->most)), MPI_DOUBLE,
+              rank_at(trip->world, -1), TAG_RING, trip->world->comm, &trip->requests[0]);
+    world_send(trip->world, trip->block->x[0], (int)(4 * bodies_stride(trip->block->count)),
+               MPI_DOUBLE, rank_at(trip->world, 1), TAG_RING, &trip->requests[1]);
+}
+
+// The block's padding counts among its bodies from here on.
+static void take_next(Trip *trip) {
+    Bodies *next = &trip->ring->visitors[trip->step++ % 2];
+    MPI_Status status;
+    int doubles;
+    MPI_Wait(&trip->requests[0], &status);
+    MPI_Get_count(&status, MPI_DOUBLE, &doubles);
+    wait_for_all(&trip->requests[1], 1);
+    bodies_resize(next, doubles / 4);
+    trip->block = next;
+}
+
+static double meet_block(Trip *trip, const Bodies *own, const SumRules *rules) {
+    Bodies rows = *own, columns = *trip->block;
+    // Opposite ranks hold each other's blocks, and halve the higher one's.
+    if (2 * trip->step == trip->world->size) {
+        if (trip->world->rank < trip->step) {
+            columns = bodies_part(&columns, range_part(columns.count, 0, 2));
+        } else {
+            const int64_t half = range_part(bodies_stride(own->count), 0, 2).end;
+            rows = bodies_part(own, (Range){min_int(half, own->count), own->count});
+        }
+    }
+    double energy = 0;
+    for (int piece = 0, unused; piece < PIECES; piece++) {
+        MPI_Request_get_status(trip->requests[0], &unused, MPI_STATUS_IGNORE);
+        const Bodies some = bodies_part(&columns, range_part(columns.count, piece, PIECES));
+        energy += direct_sum(&rows, &some, SUM_MUTUAL, rules);
+    }
+    return energy;
+}
+
+static void return_forces(const Trip *trip, const Bodies *own) {
+    Bodies *reactions = &trip->ring->reactions;
+    MPI_Request requests[2];
+    bodies_resize(reactions, own->count);
+    MPI_Irecv(reactions->f[0], (int)(3 * bodies_stride(own->count)), MPI_DOUBLE,
+              rank_at(trip->world, trip->step), TAG_REACTIONS, trip->world->comm, &requests[0]);
+    world_send(trip->world, trip->block->f[0], (int)(3 * trip->block->count), MPI_DOUBLE,
+               rank_at(trip->world, -trip->step), TAG_REACTIONS, &requests[1]);
+    wait_for_all(requests, 2);
+    bodies_add_forces(own, reactions, 0);
+}
+
+double ring_sum(Ring *ring, World *world, const Bodies *own, const SumRules *rules) {
+    Trip trip = start_trip(ring, world, own);
+    const int steps = world->size / 2;
+    if (steps > 0)
+        pass_on(&trip);
+    bodies_clear_forces(own);
+    double energy = direct_sum(own, own, SUM_WITHIN, rules);
+    while (trip.step < steps) {
+        take_next(&trip);
+        if (trip.step < steps)
+            pass_on(&trip);
+        bodies_clear_forces(trip.block);
+        energy += meet_block(&trip, own, rules);
+        return_forces(&trip, own);
+    }
+    return energy;
+}
+
+bool ring_sum_on_device(Ring *ring, World *world, Bodies *own, const LongRangeSum *sum) {
+    device_sum_begin(sum, world->size > 1 ? own : NULL);
+    Trip trip = start_trip(ring, world, own);
+    while (trip.step < world->size - 1) {
+        pass_on(&trip);
+        device_sum_add(sum, trip.step > 0 ? trip.block : NULL);
+        take_next(&trip);
+    }
+    device_sum_add(sum, trip.step > 0 ? trip.block : NULL);
+    return device_sum_end(sum);
+}
+
+void ring_free(Ring *ring) {
+    bodies_free(&ring->visitors[0]);
+    bodies_free(&ring->visitors[1]);
+    bodies_free(&ring->reactions);
+}

@@ -1,0 +1,144 @@
+// A few rows stay in registers while a tile of columns, which stays in the first cache, passes by.
+#include "kernels/long_range/sums.h"
+
+#include <string.h>
+
+#include "kernels/simd/simd.h"
+
+enum { ROWS = SIMD_WIDTH == 8 ? 4 : 2, TILE_COLUMNS = 384 };
+
+// factor / s^power for a power of 1 or 3, to round-off: an estimate y, times the series of
+// (1 - e)^(-power / 2) in its error e = 1 - s^2 y^2.
+SIMD_INLINE Real over_power(Real factor, Real squared, int power) {
+    static const double series[2][5] = {{1, 1. / 2, 3. / 8, 5. / 16, 35. / 128},
+                                        {1, 3. / 2, 15. / 8, 35. / 16, 315. / 128}};
+    const Real y = simd_estimate_inverse_sqrt(squared), y_squared = y * y;
+    const Real error = 1 - squared * y_squared;
+    Real sum = simd_set(series[power / 2][SIMD_ESTIMATE_TERMS]);
+    for (int term = SIMD_ESTIMATE_TERMS - 1; term >= 0; term--)
+        sum = sum * error + series[power / 2][term];
+    return (power == 3 ? factor * y * y_squared : factor * y) * sum;
+}
+
+typedef struct {
+    Real x[ROWS][3], q[ROWS];
+} Rows;
+
+// Past the end, the last row stands in without its charge.
+SIMD_INLINE Rows load_rows(const Bodies *bodies, int64_t first) {
+    Rows rows;
+    for (int r = 0; r < ROWS; r++) {
+        const int64_t i = min_int(first + r, bodies->count - 1);
+        for (int axis = 0; axis < 3; axis++)
+            rows.x[r][axis] = simd_set(bodies->x[axis][i]);
+        rows.q[r] = simd_set(i == first + r ? bodies->q[i] : 0);
+    }
+    return rows;
+}
+
+SIMD_INLINE Real separation(const Real row[3], const Bodies *columns, int64_t j, Real squared,
+                            Real apart[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        apart[axis] = row[axis] - simd_load(columns->x[axis] + j);
+        squared += apart[axis] * apart[axis];
+    }
+    return squared;
+}
+
+typedef struct {
+    Real f[ROWS][3], energy;
+} Sums;
+
+// With SUM_WITHIN, only the columns past each row count; the first row is `first`.
+SIMD_INLINE void add_vector(Sums *sums, const Rows *rows, int64_t first, const Bodies *columns,
+                            int64_t j, Real softening_squared, SumKind kind, bool with_energy) {
+    static const _Alignas(64) double lanes[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    Real reaction[3];
+    for (int axis = 0; axis < 3; axis++)
+        reaction[axis] = kind == SUM_ONE_WAY ? simd_set(0) : simd_load(columns->f[axis] + j);
+#pragma GCC unroll 4
+    for (int r = 0; r < ROWS; r++) {
+        Real apart[3];
+        const Real squared = separation(rows->x[r], columns, j, softening_squared, apart);
+        Real q = simd_load(columns->q + j);
+        if (kind != SUM_ONE_WAY) // there, the row's charge can wait for the sum
+            q *= rows->q[r];
+        Real push = over_power(q, squared, 3);
+        if (kind == SUM_WITHIN)
+            push = simd_keep(simd_less(simd_set((double)(first + r - j)), simd_load(lanes)), push);
+        for (int axis = 0; axis < 3; axis++) {
+            sums->f[r][axis] += push * apart[axis];
+            reaction[axis] -= push * apart[axis];
+        }
+        if (kind == SUM_ONE_WAY)
+            push *= rows->q[r];
+        if (with_energy)
+            sums->energy += push * squared;
+    }
+    for (int axis = 0; axis < 3 && kind != SUM_ONE_WAY; axis++)
+        simd_store(columns->f[axis] + j, reaction[axis]);
+}
+
+SIMD_INLINE double sum_tile(const Bodies *targets, Bodies columns, Range tile, double softening,
+                            bool is_within, SumKind kind, bool with_energy) {
+    const Real softening_squared = simd_set(softening * softening);
+    double result = 0;
+    for (int64_t i = 0; i < (is_within ? min_int(targets->count, tile.end) : targets->count);
+         i += ROWS) {
+        const Rows rows = load_rows(targets, i);
+        Sums sums = {0};
+        int64_t j = is_within ? max_int(tile.begin, i & -SIMD_WIDTH) : tile.begin;
+        for (; is_within && j < min_int(i + ROWS, tile.end); j += SIMD_WIDTH)
+            add_vector(&sums, &rows, i, &columns, j, softening_squared, SUM_WITHIN, with_energy);
+        for (; j < tile.end; j += SIMD_WIDTH)
+            add_vector(&sums, &rows, i, &columns, j, softening_squared, kind, with_energy);
+#pragma GCC unroll 4
+        for (int r = 0; r < ROWS; r++)
+            if (i + r < targets->count) {
+                const double factor = kind == SUM_ONE_WAY ? targets->q[i + r] : 1;
+                for (int axis = 0; axis < 3; axis++)
+                    targets->f[axis][i + r] += factor * simd_sum(sums.f[r][axis]);
+                result += 0 * targets->f[0][i + r]; // passes a NaN on
+            }
+        if (with_energy)
+            result += (kind == SUM_ONE_WAY ? 0.5 : 1) * simd_sum(sums.energy);
+    }
+    return result;
+}
+
+double SIMD_NAME(sum_forces)(const Bodies *rows, const Bodies *columns, SumKind kind,
+                             const SumRules *rules) {
+    const double softening = rules->softening;
+    const bool within = kind == SUM_WITHIN;
+    const int64_t tiles = (columns->count + TILE_COLUMNS - 1) / TILE_COLUMNS;
+    double result = 0;
+    for (int64_t t = 0; t < tiles && !isnan(result); t++) {
+        const Range tile = {round_up(columns->count * t / tiles, RANGE_ALIGNMENT),
+                            round_up(columns->count * (t + 1) / tiles, RANGE_ALIGNMENT)};
+        if (kind == SUM_ONE_WAY)
+            result += rules->with_energy
+                          ? sum_tile(rows, *columns, tile, softening, false, SUM_ONE_WAY, true)
+                          : sum_tile(rows, *columns, tile, softening, false, SUM_ONE_WAY, false);
+        else
+            result += rules->with_energy
+                          ? sum_tile(rows, *columns, tile, softening, within, SUM_MUTUAL, true)
+                          : sum_tile(rows, *columns, tile, softening, within, SUM_MUTUAL, false);
+    }
+    return result;
+}
+
+void SIMD_NAME(sum_potentials)(const Bodies *sources, const Bodies *points, double *potentials) {
+    const Bodies columns = *points;
+    memset(potentials, 0, (size_t)round_up(columns.count, SIMD_WIDTH) * sizeof *potentials);
+    for (int64_t i = 0; i < sources->count; i += ROWS) {
+        const Rows rows = load_rows(sources, i);
+        for (int64_t j = 0; j < columns.count; j += SIMD_WIDTH) {
+            Real sum = simd_load(potentials + j), apart[3];
+#pragma GCC unroll 4
+            for (int r = 0; r < ROWS; r++)
+                sum += over_power(rows.q[r], separation(rows.x[r], &columns, j, simd_set(0), apart),
+                                  1);
+            simd_store(potentials + j, sum);
+        }
+    }
+}

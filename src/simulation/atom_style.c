@@ -1,0 +1,28 @@
+#include "src/simulation/atom_style.h"
+
+const AtomStyleInfo atom_styles[STYLE_COUNT] = {
+    [STYLE_ATOMIC] = {"atomic", 0, "id type x y z"},
+    [STYLE_SPHERE] = {"sphere", SPHERE_FIELDS, "id type diameter density x y z"},
+    [STYLE_CHARGE] = {"charge", FIELD_BIT(FIELD_CHARGE), "id type q x y z"},
+};
+
+void atom_style_set(Particles *particles, AtomStyle style) {
+    particles_free(particles);
+    particles_enable(particles, FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
+                                    FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) |
+                                    FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS) |
+                                    FIELD_BIT(FIELD_IMAGE) | atom_styles[style].fields);
+}
+
+AtomStyle atom_style_of(FieldSet fields) {
+    AtomStyle style = STYLE_COUNT - 1;
+    while (style > STYLE_ATOMIC && !(atom_styles[style].fields & fields))
+        style--;
+    return style;
+}
+
+bool require_field(const Particles *particles, Field field, const char *what, Error *error) {
+    return particles->fields & FIELD_BIT(field) ||
+           BAD_INPUT(error, "%s needs atom_style %s", what,
+                     atom_styles[atom_style_of(FIELD_BIT(field))].name);
+}
