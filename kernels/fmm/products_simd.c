@@ -17,7 +17,6 @@ SIMD_INLINE void multiply_block(double *const *from, double *const *to, int coun
             sums[r][v] = simd_set(0);
     }
     matrix += column;
-#pragma GCC unroll 2
     for (int64_t k = 0; k < depth; k++, matrix += stride) {
 #pragma GCC unroll 8
         for (int r = 0; r < ROWS; r++)

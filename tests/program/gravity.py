@@ -64,6 +64,12 @@ def test_charged_droplet():
     assert_same_tables(tables(pairmd(*deck, ranks=3).stdout), exact, 1e-4)
 
 
+def test_benchmark():
+    """The energy of a uniform cube is -0.9411563 G M^2 / L."""
+    rows = rows_of("-in", INPUTS / "in.gravity", "-var", "size", 20, "-var", "steps", 0)
+    assert math.isclose(rows[0][2] * 20**3, -0.9411563, rel_tol=0.01)
+
+
 def test_spheres_with_contacts():
     """Two soft spheres come to rest where the spring balances their attraction."""
     text = "atom_style sphere\n" + SPACE.replace("mass 1 2", "")
