@@ -27,6 +27,14 @@ typedef enum {
     FIELD_KEPT_FORCE,
     FIELD_KEPT_TORQUE,
     FIELD_CHARGE,
+    FIELD_VOLUME,
+    FIELD_REST_POSITION,
+    FIELD_BONDS,
+    FIELD_FAMILY_VOLUME,
+    FIELD_WEIGHTED_VOLUME,
+    FIELD_STRETCH_LIMIT,
+    FIELD_DILATATION,
+    FIELD_DAMAGE,
     FIELD_COUNT
 } Field;
 
@@ -38,6 +46,10 @@ typedef uint32_t FieldSet;
 #define SPHERE_FIELDS                                                                              \
     (FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS) | FIELD_BIT(FIELD_SPIN) |                     \
      FIELD_BIT(FIELD_TORQUE))
+#define PERI_FIELDS                                                                                \
+    (FIELD_BIT(FIELD_MASS) | (FIELD_BIT(FIELD_DAMAGE + 1) - FIELD_BIT(FIELD_VOLUME)))
+
+enum { PARTNER_WORDS = 4 }; // an id and three values
 
 // A group is one bit of a particle's `groups`.
 typedef uint32_t Group;

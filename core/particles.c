@@ -23,12 +23,24 @@ const FieldInfo field_table[FIELD_COUNT] = {
     [FIELD_MASS] = {"mass", VALUE_DOUBLE, 1, true, offsetof(Particles, mass)},
     [FIELD_SPIN] = {"spin", VALUE_DOUBLE, 3, true, offsetof(Particles, spin)},
     [FIELD_TORQUE] = {"torque", VALUE_DOUBLE, 3, false, offsetof(Particles, torque)},
-    [FIELD_CONTACTS] = {"contacts", VALUE_PARTNERS, 1, true, offsetof(Particles, contacts)},
+    [FIELD_CONTACTS] = {"contacts", VALUE_PARTNERS, 1, true, offsetof(Particles, contacts),
+                        PARTNER_WORDS},
     [FIELD_WALL_CONTACTS] = {"wall_contacts", VALUE_PARTNERS, 1, true,
-                             offsetof(Particles, wall_contacts)},
+                             offsetof(Particles, wall_contacts), PARTNER_WORDS},
     [FIELD_KEPT_FORCE] = {"kept_force", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_f)},
     [FIELD_KEPT_TORQUE] = {"kept_torque", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_torque)},
     [FIELD_CHARGE] = {"charge", VALUE_DOUBLE, 1, true, offsetof(Particles, charge)},
+    [FIELD_VOLUME] = {"volume", VALUE_DOUBLE, 1, true, offsetof(Particles, volume)},
+    [FIELD_REST_POSITION] = {"rest_position", VALUE_DOUBLE, 3, true, offsetof(Particles, rest_x)},
+    [FIELD_BONDS] = {"bonds", VALUE_PARTNERS, 1, true, offsetof(Particles, bonds), 1},
+    [FIELD_FAMILY_VOLUME] = {"family_volume", VALUE_DOUBLE, 1, true,
+                             offsetof(Particles, family_volume)},
+    [FIELD_WEIGHTED_VOLUME] = {"weighted_volume", VALUE_DOUBLE, 1, true,
+                               offsetof(Particles, weighted_volume)},
+    [FIELD_STRETCH_LIMIT] = {"stretch_limit", VALUE_DOUBLE, 1, true,
+                             offsetof(Particles, stretch_limit)},
+    [FIELD_DILATATION] = {"dilatation", VALUE_DOUBLE, 1, true, offsetof(Particles, dilatation)},
+    [FIELD_DAMAGE] = {"damage", VALUE_DOUBLE, 1, true, offsetof(Particles, damage)},
 };
 
 enum { PAGE = 4096 };
@@ -79,6 +91,11 @@ void particles_enable(Particles *particles, FieldSet fields) {
             for (int component = 0; component < field_table[field].width; component++)
                 place_column(particles, field, component, 0);
     particles->fields |= fields;
+    for (Field field = 0; field < FIELD_COUNT; field++) {
+        Partners *lists;
+        if (particles_partner_lists(particles, FIELD_BIT(field), &lists))
+            lists->item_words = field_table[field].item_words;
+    }
 }
 
 void particles_disable(Particles *particles, FieldSet fields) {
@@ -134,6 +151,8 @@ int64_t particles_add(Particles *particles, int64_t id, int32_t type, const doub
         particles->radius[index] = 0.5;
         particles->mass[index] = sphere_volume(0.5);
     }
+    if (particles->volume)
+        particles->volume[index] = particles->mass[index] = 1;
     vector_set(particles->x, index, position);
     return index;
 }

@@ -28,8 +28,9 @@ typedef struct {
     const char *name;
     ValueType type;
     int width;
-    bool migrates; // is state, which stays with its particle; other fields are computed anew
-    size_t member; // the offset of its `width` pointers in Particles
+    bool migrates;  // is state, which stays with its particle; other fields are computed anew
+    size_t member;  // the offset of its `width` pointers in Particles
+    int item_words; // of a partner list
 } FieldInfo;
 
 extern const FieldInfo field_table[FIELD_COUNT];
@@ -53,6 +54,15 @@ typedef struct {
     Partners contacts, wall_contacts;   // the tangential displacement since each touch began
     double *kept_f[3], *kept_torque[3]; // of a stopped run, until it resumes
     double *charge;
+
+    // Of peridynamic nodes, whose `mass` is a density.
+    double *volume, *rest_x[3];
+    Partners bonds; // the ids of those that are intact
+    double
+        *family_volume; // of all its bonds' partners. Zero until it has looked for any; -1 for none
+    double *weighted_volume; // the same, with each partner weighed by its distance
+    double *stretch_limit;   // a bond breaks past the lower of its two nodes' limits
+    double *dilatation, *damage;
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
 
@@ -78,7 +88,7 @@ void particles_free(Particles *particles);
 void particles_resize(Particles *particles, int64_t count);
 
 // Adds an owned particle to GROUP_ALL, and returns its index. A sphere has unit diameter and
-// density; other fields are zero.
+// density, and a node unit volume and density; other fields are zero.
 int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]);
 
 // Adds a copy of a particle of a store with the same fields, and returns its index.

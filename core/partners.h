@@ -1,4 +1,5 @@
-// A short list for each particle, keyed by a partner's id, such as the history of its contacts.
+// A short list for each particle, keyed by a partner's id: the history of its contacts, or its
+// bonds. An item is a Partner, or in a field of bare ids just its first word.
 //
 // The lists lie in one pool, in any order. A particle's `run` says where its list is, and is a
 // column like any other: sorting or removing particles does not touch the pool.
@@ -6,6 +7,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef struct {
     int64_t id;
@@ -14,8 +16,9 @@ typedef struct {
 
 typedef struct {
     int64_t *runs; // zero is an empty list
-    Partner *pool;
-    int64_t used, capacity;
+    int64_t *pool;
+    int64_t used, capacity; // in words, as is the start of a run
+    int item_words;
 } Partners;
 
 enum { RUN_LENGTH_BITS = 24, MAX_PARTNERS = (1 << RUN_LENGTH_BITS) - 1 };
@@ -29,26 +32,36 @@ static inline int64_t partners_count(const Partners *partners, int64_t i) {
 }
 
 // Particle i's list, which must not be empty.
-static inline Partner *partners_list(const Partners *partners, int64_t i) {
+static inline int64_t *partners_words(const Partners *partners, int64_t i) {
     return partners->pool + (partners->runs[i] >> RUN_LENGTH_BITS);
 }
 
+static inline size_t partners_bytes(const Partners *partners, int64_t i) {
+    return (size_t)(partners_count(partners, i) * partners->item_words) * sizeof(int64_t);
+}
+
+static inline Partner *partners_list(const Partners *partners, int64_t i) {
+    return (void *)partners_words(partners, i);
+}
+
 // NULL if particle i has no such partner.
-static inline Partner *partners_find(const Partners *partners, int64_t i, int64_t id) {
+static inline void *partners_find(const Partners *partners, int64_t i, int64_t id) {
     for (int64_t k = 0; k < partners_count(partners, i); k++)
-        if (partners_list(partners, i)[k].id == id)
-            return &partners_list(partners, i)[k];
+        if (partners_words(partners, i)[k * partners->item_words] == id)
+            return partners_words(partners, i) + k * partners->item_words;
     return NULL;
 }
 
 // Removes an item of particle i's list. Threads may do this for different particles at once.
-static inline void partners_drop(const Partners *partners, int64_t i, Partner *item) {
-    *item = partners_list(partners, i)[partners_count(partners, i) - 1];
+static inline void partners_drop(const Partners *partners, int64_t i, void *item) {
+    const int64_t last = (partners_count(partners, i) - 1) * partners->item_words;
+    memmove(item, partners_words(partners, i) + last,
+            (size_t)partners->item_words * sizeof(int64_t));
     partners->runs[i]--;
 }
 
 // These may move the pool. The first gives particle i a new list, for the caller to fill.
-Partner *partners_assign(Partners *partners, int64_t i, int64_t length);
+int64_t *partners_assign(Partners *partners, int64_t i, int64_t length);
 void partners_copy(Partners *partners, int64_t i, const Partners *from, int64_t from_index);
 void partners_add(Partners *partners, int64_t i, const Partner *item);
 

@@ -31,6 +31,7 @@ SYSTEMS = {
     "eam": System("in.eam", 20, "in.eam.miniMD", (("script", ""),)),
     "mixture": System("in.lj.types", 32, variants=(("one type", "-var types 1"),)),
     "grains": System("in.grains", 20, variants=(("3 large", "-var large 3"),), peers=("LAMMPS",)),
+    "solid": System("in.solid", 47, peers=("LAMMPS",)),
     "gravity": System("in.gravity", 100, peers=()),
     "half_filled": System(
         "in.half_filled",

@@ -176,26 +176,13 @@ static void indent_range(const Particles *particles, Range range, const void *ar
     for (int64_t i = range.begin; i < range.end; i++) {
         if (!in_group(particles, i, indenter->group))
             continue;
-        double offset[3];
-        for (int axis = 0; axis < 3; axis++) {
-            const double length = box_length(indenter->box, axis);
-            offset[axis] =
-                indenter->axes[axis] ? particles->x[axis][i] - indenter->center[axis] : 0;
-            if (indenter->box->periodic[axis] && !indenter->is_plane &&
-                fabs(offset[axis]) > length / 2)
-                offset[axis] -= length * round(offset[axis] / length);
-        }
-        const double distance =
-            indenter->is_plane ? offset[0] + offset[1] + offset[2] : sqrt(dot(offset, offset));
-        const double depth = indenter->outward * (indenter->radius - distance);
-        if (depth <= 0)
-            continue;
-        sums[SUM_ENERGY] += indenter->stiffness / 3 * depth * depth * depth;
-        for (int axis = 0; axis < 3 && distance != 0; axis++) {
-            const double force =
-                indenter->outward * indenter->stiffness * depth * depth * offset[axis] / distance;
-            particles->f[axis][i] += force;
-            sums[SUM_FORCE + axis] -= force;
+        double x[3], force[3];
+        vector_get(particles->x, i, x);
+        const double energy = indenter_force(indenter, x, force);
+        sums[SUM_ENERGY] += energy;
+        for (int axis = 0; axis < 3 && energy != 0; axis++) {
+            particles->f[axis][i] += force[axis];
+            sums[SUM_FORCE + axis] -= force[axis];
         }
     }
 }

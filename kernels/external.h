@@ -59,15 +59,5 @@ Reaction external_wall(Particles *particles, const Wall *wall, int64_t *trespass
 // Mirrors the particles that are behind the wall. Only its place and group matter.
 void external_reflect(Particles *particles, const Wall *wall);
 
-// Repels with stiffness * depth^2. `axes` marks the components that count toward the distance from
-// the center: three for a sphere, two for a cylinder, one for a plane.
-typedef struct {
-    Group group;
-    bool axes[3], is_plane;
-    double center[3], radius, stiffness;
-    double outward; // 1 if the particles belong at larger distances, else -1
-    const Box *box;
-} Indenter;
-
 // Returns the force on the indenter.
 Reaction external_indent(Particles *particles, const Indenter *indenter);

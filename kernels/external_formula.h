@@ -1,6 +1,7 @@
-// The formulas of walls and of noise, for the host and for devices.
+// The formulas of walls, indenters and noise, for the host and for devices.
 #pragma once
 
+#include "core/box.h"
 #include "core/fields.h"
 #include "core/random.h"
 
@@ -30,6 +31,35 @@ PORTABLE double wall_energy(const Wall *wall, double distance, double *repulsion
         *repulsion = 2 * wall->epsilon * (wall->cutoff - distance);
         return wall->epsilon * (wall->cutoff - distance) * (wall->cutoff - distance);
     }
+}
+
+// Repels with stiffness * depth^2. `axes` marks the components that count toward the distance from
+// the center: three for a sphere, two for a cylinder, one for a plane.
+typedef struct {
+    Group group;
+    bool axes[3], is_plane;
+    double center[3], radius, stiffness;
+    double outward; // 1 if the particles belong at larger distances, else -1
+    Box box;
+} Indenter;
+
+// Sets the force on a particle at x, and returns its energy.
+PORTABLE double indenter_force(const Indenter *indenter, const double x[3], double force[3]) {
+    double offset[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double length = box_length(&indenter->box, axis);
+        offset[axis] = indenter->axes[axis] ? x[axis] - indenter->center[axis] : 0;
+        if (indenter->box.periodic[axis] && !indenter->is_plane && fabs(offset[axis]) > length / 2)
+            offset[axis] -= length * round(offset[axis] / length);
+    }
+    const double distance =
+        indenter->is_plane ? offset[0] + offset[1] + offset[2] : sqrt(dot(offset, offset));
+    const double depth = indenter->outward * (indenter->radius - distance);
+    for (int axis = 0; axis < 3; axis++)
+        force[axis] = depth > 0 && distance != 0 ? indenter->outward * indenter->stiffness * depth *
+                                                       depth * offset[axis] / distance
+                                                 : 0;
+    return depth > 0 ? indenter->stiffness / 3 * depth * depth * depth : 0;
 }
 
 PORTABLE uint64_t noise_key(uint64_t key, int64_t id) {

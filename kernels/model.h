@@ -63,6 +63,8 @@ typedef struct {
     double (*pair_cutoff)(const Model *model, int type_i, int type_j);
     ModelUpload *upload; // NULL if it has no tables
     void (*destroy)(Model *model);
+    // If not NULL, follows each build of the list; on a device, of the device's own.
+    void (*relist)(Model *model, Particles *particles, const NeighborList *list);
 } ModelType;
 
 // The first member of each model's own struct.
@@ -75,7 +77,9 @@ struct Model {
     FieldSet ghost_fields;      // that new ghosts need besides their position
     FieldSet sync_fields;       // those of them that change in every step
     const SphereSizes *spheres; // NULL unless particles interact by contact
-    Group frozen;               // spheres that count as infinitely heavy
+    bool needs_full_list;
+    bool is_one_sided; // a pair's two forces may differ in size
+    Group frozen;      // spheres that count as infinitely heavy
 };
 
 // Particles that do not interact.

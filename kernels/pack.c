@@ -44,12 +44,12 @@ static int64_t size_of_columns(const Particles *particles, FieldSet fields, int6
 }
 
 int64_t packed_size(const Particles *particles, FieldSet fields, const Batch *batch) {
-    int64_t items = 0;
+    int64_t bytes = size_of_columns(particles, fields, batch->count);
     Partners *lists[FIELD_COUNT];
     for (int list = particles_partner_lists(particles, fields, lists) - 1; list >= 0; list--)
         for (int64_t k = 0; k < batch->count; k++)
-            items += partners_count(lists[list], batch->indices[k]);
-    return size_of_columns(particles, fields, batch->count) + items * (int64_t)sizeof(Partner);
+            bytes += (int64_t)partners_bytes(lists[list], batch->indices[k]);
+    return bytes;
 }
 
 static void pack_partners(const Particles *particles, FieldSet fields, const Batch *batch) {
@@ -57,11 +57,14 @@ static void pack_partners(const Particles *particles, FieldSet fields, const Bat
     const int list_count = particles_partner_lists(particles, fields, lists);
     if (list_count == 0)
         return;
-    Partner *to = (void *)(batch->buffer + size_of_columns(particles, fields, batch->count));
+    char *to = batch->buffer + size_of_columns(particles, fields, batch->count);
     for (int list = 0; list < list_count; list++)
-        for (int64_t k = 0; k < batch->count; k++)
-            for (int64_t n = 0; n < partners_count(lists[list], batch->indices[k]); n++)
-                *to++ = partners_list(lists[list], batch->indices[k])[n];
+        for (int64_t k = 0; k < batch->count; k++) {
+            const size_t bytes = partners_bytes(lists[list], batch->indices[k]);
+            if (bytes > 0)
+                memcpy(to, partners_words(lists[list], batch->indices[k]), bytes);
+            to += bytes;
+        }
 }
 
 // The runs have arrived with the columns, and tell the lengths. A batch without indices has the
@@ -71,15 +74,14 @@ static void unpack_partners(Particles *particles, FieldSet fields, const Batch *
     const int list_count = particles_partner_lists(particles, fields, lists);
     if (list_count == 0)
         return;
-    const Partner *from =
-        (void *)(batch->buffer + size_of_columns(particles, fields, batch->count));
+    const char *from = batch->buffer + size_of_columns(particles, fields, batch->count);
     for (int list = 0; list < list_count; list++)
         for (int64_t k = 0; k < batch->count; k++) {
             const int64_t i =
                 batch->indices ? batch->indices[k] : particles->count - batch->count + k;
-            const int64_t length = partners_count(lists[list], i);
-            memcpy(partners_assign(lists[list], i, length), from, (size_t)length * sizeof *from);
-            from += length;
+            const size_t bytes = partners_bytes(lists[list], i);
+            memcpy(partners_assign(lists[list], i, partners_count(lists[list], i)), from, bytes);
+            from += bytes;
         }
 }
 

@@ -1,12 +1,12 @@
 #include "src/input.h"
 
-#include "kernels/fmm/dense.h"
-
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "kernels/fmm/dense.h"
 #include "src/commands/commands.h"
 #include "src/devices.h"
+#include "src/integral.h"
 #include "src/minimd/minimd.h"
 #include "src/script/interpreter.h"
 
@@ -67,6 +67,8 @@ bool input_run(Job *job, Script *script, Error *error) {
             answer(options);
         return true;
     }
+    if (options->measure.is_wanted)
+        return integral_run(job, error);
     options->checkpoint = options->checkpoint ? options->checkpoint : DEFAULT_CHECKPOINT;
     const char *path = options->input ? options->input : minimd_default_deck(job->world);
     if (!path)

@@ -8,7 +8,7 @@
 #include "kernels/backend/backend.h"
 #include "src/io/words.h"
 
-typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE } OptionKind;
+typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE, BOUNDS } OptionKind;
 
 typedef struct {
     OptionKind kind;
@@ -159,6 +159,14 @@ static const Option option_table[] = {
      ANY_COUNT,
      0},
 
+    {HEADING, .help = "pairmd measure, where EXPR is a function of x, y and z"},
+    {TEXT, {"--surface"}, "EXPR", AT(measure.surface), "integrate over EXPR = 0"},
+    {TEXT, {"--volume"}, "EXPR", AT(measure.volume), "or over EXPR < 0"},
+    {BOUNDS, {"--box"}, "X0 X1 Y0 Y1 Z0 Z1", AT(measure.box), "within this box"},
+    {INTEGER, {"--cells"}, "N", AT(measure.cells), "on a grid of N^3 cells", 1, 1 << 20, 0},
+    {TEXT, {"--integrand"}, "EXPR", AT(measure.integrand), "what to integrate (default: 1)"},
+    {FLAG, {"--dense"}, "", AT(measure.dense), "visit every point of the grid, for comparison"},
+
     {HEADING, .help = "Accepted for miniMD's sake; these change no result"},
     {INTEGER, {"--ntypes"}, "N", AT(type_count), "", 1, ANY_COUNT, 4},
     {INTEGER, {"-b", "--neigh_bins"}, "N", AT(bins), "", -1, ANY_COUNT, -1},
@@ -209,6 +217,36 @@ static bool add_variable(Options *options, int argc, char **argv, int *k, Error 
     return true;
 }
 
+static bool read_bounds(Box *box, int argc, char **argv, int *k, Error *error) {
+    for (int axis = 0; axis < 3; axis++) {
+        double *const ends[2] = {&box->lo[axis], &box->hi[axis]};
+        for (int side = 0; side < 2; side++)
+            if (!parse_real(++*k < argc ? argv[*k] : NULL, "one of the six bounds of --box",
+                            ANY_SIGN, ends[side], error))
+                return false;
+        if (!(box_length(box, axis) > 0 && isfinite(box_length(box, axis))))
+            return BAD_INPUT(error, "the bounds of --box in %c do not ascend", "xyz"[axis]);
+    }
+    return true;
+}
+
+static bool check_place(const Options *options, const Option *option, const char *name,
+                        Error *error) {
+    const bool is_of_measure =
+        option->member >= AT(measure) && option->member < AT(measure) + sizeof(MeasureOptions);
+    if (!options->measure.is_wanted)
+        return !is_of_measure || BAD_INPUT(error, "%s is an option of `pairmd measure`", name);
+    return is_of_measure || is_choice(option->names[0], "-t|-h|-log|-screen") ||
+           BAD_INPUT(error, "%s is not an option of `pairmd measure`", name);
+}
+
+static bool check_measure(const MeasureOptions *measure, Error *error) {
+    if (!measure->surface == !measure->volume)
+        return BAD_INPUT(error, "measure needs either --surface EXPR or --volume EXPR");
+    return (measure->cells > 0 && box_length(&measure->box, 0) > 0) ||
+           BAD_INPUT(error, "measure needs --box X0 X1 Y0 Y1 Z0 Z1 and --cells N");
+}
+
 bool options_parse(Options *options, int argc, char **argv, Error *error) {
     *options = (Options){.isa = "auto",
                          .backend = "openmp",
@@ -218,19 +256,23 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
     for (int row = 0; row < LENGTH(option_table); row++)
         if (option_table[row].kind == INTEGER)
             *(int64_t *)member_of(options, &option_table[row]) = option_table[row].fallback;
-    for (int k = 1; k < argc; k++) {
+    options->measure.is_wanted = argc > 1 && same(argv[1], "measure");
+    for (int k = 1 + options->measure.is_wanted; k < argc; k++) {
         const char *name = argv[k];
         const Option *option = find_option(name);
         if (!option && name[0] != '-')
             return BAD_INPUT(error, "unexpected argument '%s'; an input file follows -i", name);
         if (!option)
             return BAD_INPUT(error, "unknown option '%s'; --help lists the options", name);
+        if (!check_place(options, option, name, error))
+            return false;
         if (is_choice(option->names[0], "-n|-s|-nx|-ny|-nz|-u|-p|-f|-o|--balance|--rebalance"))
             options->deck_only = name;
         if (option->kind == FLAG)
             *(bool *)member_of(options, option) = true;
-        else if (option->kind == VARIABLE
-                     ? !add_variable(options, argc, argv, &k, error)
+        else if (option->kind == VARIABLE ? !add_variable(options, argc, argv, &k, error)
+                 : option->kind == BOUNDS
+                     ? !read_bounds(member_of(options, option), argc, argv, &k, error)
                      : !set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
             return false;
     }
@@ -238,12 +280,13 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
         options->layout = layout_name(LAYOUT_AOS);
     if (options->half_neighbor == NOT_GIVEN)
         options->half_neighbor = !options->layout;
-    return true;
+    return !options->measure.is_wanted || options->help || check_measure(&options->measure, error);
 }
 
 void options_print_help(FILE *stream) {
     enum { HELP_COLUMN = 32 };
-    fputs("usage: mpirun -np RANKS pairmd [options]\n\n"
+    fputs("usage: mpirun -np RANKS pairmd [options]\n"
+          "       mpirun -np RANKS pairmd measure --surface|--volume EXPR --box ... --cells N\n\n"
           "Molecular dynamics. With no options, runs miniMD's Lennard-Jones benchmark.\n"
           "Exit status: 0 success, 1 a failed run, 2 bad usage or input.\n",
           stream);

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "core/box.h"
 #include "core/error.h"
 
 #define NOT_GIVEN INT64_MIN
@@ -14,6 +15,14 @@ typedef struct {
     int count;
 } OptionVariable;
 
+// Of `pairmd measure`.
+typedef struct {
+    bool is_wanted, dense;
+    const char *surface, *volume, *integrand;
+    Box box;
+    int64_t cells;
+} MeasureOptions;
+
 // Texts point into argv, and are NULL if not given.
 typedef struct {
     const char *input, *log, *screen, *json;
@@ -22,6 +31,8 @@ typedef struct {
     const char *layout; // set if and only if the device kernels run
     int64_t threads, device;
     bool help, version, list_devices, verify, progress, timings, resume;
+
+    MeasureOptions measure;
 
     const char *echo, *suffix;
     OptionVariable *variables; // the caller frees the array

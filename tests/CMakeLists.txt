@@ -35,7 +35,9 @@ pairmd_test_program(curves pairmd_kernels)
 pairmd_test_program(contacts pairmd_kernels)
 pairmd_test_program(primitives pairmd_kernels)
 pairmd_test_program(sums pairmd_kernels)
+pairmd_test_program(intervals pairmd_kernels)
 pairmd_test(sums COMMAND test_sums)
+pairmd_test(intervals COMMAND test_intervals)
 pairmd_test(kernels COMMAND test_kernels)
 pairmd_test(bricks COMMAND test_bricks)
 pairmd_test(curves COMMAND test_curves)
@@ -90,11 +92,12 @@ list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXEC
   PYTHONDONTWRITEBYTECODE=1 PAIRMD_SANITIZED=$<BOOL:${PAIRMD_SANITIZE}>)
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
-    script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges)
+    script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges
+    implicit peridynamics)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin granular gravity balance studies installed)
+    script_examples script_random script_langevin granular gravity measure fracture balance studies installed)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
 
@@ -102,7 +105,7 @@ pairmd_test(python_package SLOW COMMAND ${program_test}/python_package.py
   ENVIRONMENT PAIRMD_LIBRARY=$<TARGET_FILE:pairmd_library>)
 
 # The host's back end takes the device code under the sanitizers, and passes its own addresses to MPI.
-set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins test_long_range
+set(cases_openmp test_models_aosoa test_dumps_and_checkpoints test_sparse_bins test_long_range test_peridynamics
   test_messages_through_pinned_memory test_failed_runs)
 foreach(backend ${PAIRMD_BACKENDS})
   pairmd_test(device_${backend} COMMAND ${program_test}/device.py ${cases_${backend}}

@@ -33,6 +33,7 @@
     ROW(flatten_group, Group, 0) \
     ROW(apply_friction, Rubbing, 2) \
     ROW(repel_from_wall, Wall, 2) \
+    ROW(repel_from_indenter, Indenter, 1) \
     ROW(reflect_at_wall, Wall, 0) \
     ROW(push_from_granular_wall, WallPush, 0) \
     ROW(count_bins, Binning, 2) \
@@ -49,6 +50,11 @@
     ROW(recall_contacts, Traversal, 2) \
     ROW(count_contacts, Traversal, 3) \
     ROW(save_contacts, Traversal, 2) \
+    ROW(list_bonds, PeriPass, 3) \
+    ROW(dilate, PeriPass, 3) \
+    ROW(copy_limits, Nothing, 1) \
+    ROW(peri_sum, PeriPass, 5) \
+    ROW(peri_sum_and_tally, PeriPass, 5) \
     ROW(list_sources, SourceBlock, 2) \
     ROW(sum_sources, SourceBlock, 4) \
     ROW(route_ghosts, GhostRouting, 5) \
@@ -61,7 +67,7 @@
 typedef enum { KERNEL_LIST(KERNEL_ENUMERATOR) KERNEL_COUNT } Kernel;
 
 // With these, all parameters fit the 1024 bytes that every OpenCL device takes.
-enum { MAX_KERNEL_BUFFERS = 5, MAX_ARGUMENT_BYTES = 768 };
+enum { MAX_KERNEL_BUFFERS = 5, MAX_ARGUMENT_BYTES = 704 };
 
 // The arguments of a kernel that has none.
 typedef int32_t Nothing;

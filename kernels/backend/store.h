@@ -7,10 +7,7 @@
 typedef enum { LAYOUT_AOS, LAYOUT_SOA, LAYOUT_AOSOA, LAYOUT_COUNT } Layout;
 #define LAYOUT_CHOICES "aos|soa|aosoa"
 
-enum {
-    TILE = 32,         // the particles of one structure of arrays in LAYOUT_AOSOA: a warp
-    PARTNER_WORDS = 4, // an id and three values. A list ends at id 0, or with its field
-};
+enum { TILE = 32 }; // the particles of one structure of arrays in LAYOUT_AOSOA: a warp
 
 typedef union {
     double real;

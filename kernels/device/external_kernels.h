@@ -117,6 +117,20 @@ PORTABLE void repel_from_wall(int32_t i, View p, const Wall *wall, GLOBAL double
     set_terms(p, terms, i, values, 2);
 }
 
+PORTABLE void repel_from_indenter(int32_t i, View p, const Indenter *indenter,
+                                  GLOBAL double *terms) {
+    double sums[SUMS] = {0}, x[3], force[3];
+    if (is_member(p, i, indenter->group)) {
+        load_vector(p, FIELD_POSITION, i, x);
+        sums[SUM_ENERGY] = indenter_force(indenter, x, force);
+        for (int axis = 0; axis < 3; axis++) {
+            *component_at(p, FIELD_FORCE, i, axis) += force[axis];
+            sums[SUM_FORCE + axis] = -force[axis];
+        }
+    }
+    set_terms(p, terms, i, sums, SUMS);
+}
+
 PORTABLE void reflect_at_wall(int32_t i, View p, const Wall *wall) {
     if (!(distance_from_wall(p, i, wall) < 0 && is_member(p, i, wall->group)))
         return;

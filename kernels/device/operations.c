@@ -166,6 +166,12 @@ static void reflect(Particles *particles, const Wall *wall) {
     map_owned(particles, KERNEL_reflect_at_wall, wall, NULL);
 }
 
+static Reaction indent(Particles *particles, const Indenter *indenter) {
+    map_owned(particles, KERNEL_repel_from_indenter, indenter,
+              (Buffers){device_terms(particles->device, SUMS)});
+    return reduce_reaction(particles->device, NULL);
+}
+
 static void add_wall_history(Particles *particles) {
     granular_wall_add_history(particles);
     device_widen(particles->device, FIELD_WALL_CONTACTS,
@@ -194,6 +200,7 @@ const Operations device_operations = {
     rub,
     repel,
     reflect,
+    indent,
     add_wall_history,
     granular_wall,
 };

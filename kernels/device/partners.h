@@ -1,4 +1,5 @@
 // Partner lists on a device: a field with room for the same number of partners in each particle.
+// A list ends at id 0, or with its field. These calls are for items of PARTNER_WORDS.
 #pragma once
 
 #include "kernels/backend/view.h"

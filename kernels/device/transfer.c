@@ -20,7 +20,7 @@ void transfer_widths(const Particles *particles, int32_t widths[FIELD_COUNT]) {
         int64_t width =
             particles->fields & FIELD_BIT(field) && !lists ? field_table[field].width : 0;
         for (int64_t i = 0; lists && i < particles->count; i++)
-            width = max_int(width, PARTNER_WORDS * partners_count(lists, i));
+            width = max_int(width, lists->item_words * partners_count(lists, i));
         widths[field] = (int32_t)width;
     }
 }
@@ -39,10 +39,10 @@ static void write_strip(const Strip *strip) {
     Word *word = strip->words;
     for (int64_t i = strip->range.begin; i < strip->range.end; i++, word += strip->row_words)
         if (strip->lists) {
-            const size_t length = (size_t)partners_count(strip->lists, i);
+            const size_t bytes = partners_bytes(strip->lists, i);
             memset(word, 0, (size_t)strip->width * sizeof *word);
-            if (length > 0)
-                memcpy(word, partners_list(strip->lists, i), length * sizeof(Partner));
+            if (bytes > 0)
+                memcpy(word, partners_words(strip->lists, i), bytes);
         } else if (column->value_size == sizeof(int32_t)) {
             word->integer = ((const int32_t *)(void *)column->data)[i];
         } else {
@@ -57,10 +57,10 @@ static void read_strip(const Strip *strip) {
         if (strip->lists) {
             int64_t used = 0;
             while (used < strip->width && word[used].integer != 0)
-                used += PARTNER_WORDS;
+                used += strip->lists->item_words;
             strip->lists->runs[i] = 0;
             if (used > 0)
-                memcpy(partners_assign(strip->lists, i, used / PARTNER_WORDS), word,
+                memcpy(partners_assign(strip->lists, i, used / strip->lists->item_words), word,
                        (size_t)used * sizeof *word);
         } else if (column->value_size == sizeof(int32_t)) {
             ((int32_t *)(void *)column->data)[i] = (int32_t)word->integer;

@@ -49,7 +49,7 @@ PORTABLE void sum_sources(int32_t i, View p, const SourceBlock *block, GLOBAL co
     }
     if (isnan(f[0]))
         lower_atomically(coincident, i);
-    const double factor = block->law.constant * strength_of(p, i, &block->law, masses);
+    const double factor = block->law.coupling * strength_of(p, i, &block->law, masses);
     for (int axis = 0; axis < 3; axis++) {
         f[axis] *= factor;
         x[axis] -= block->center[axis];

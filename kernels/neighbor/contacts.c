@@ -255,7 +255,7 @@ static void save_part(const ContactPart *part, const Particles *particles, int64
     for (int64_t k = 0; k < count; k++) {
         const int64_t length = runs[k];
         runs[k] = run_make(start, 0);
-        start += length;
+        start += length * PARTNER_WORDS;
     }
     for (int64_t k = 0; k < part->pair_count; k++) {
         if (!is_touching(part, k))
@@ -276,7 +276,7 @@ void contacts_save(const ContactList *contacts, Particles *particles) {
     lists->used = 0;
     for (int p = 0; p < contacts->part_count; p++) {
         starts[p] = lists->used;
-        lists->used += contacts->parts[p].pair_count;
+        lists->used += contacts->parts[p].pair_count * PARTNER_WORDS;
     }
     RESERVE(lists->pool, lists->capacity, lists->used);
 #pragma omp parallel for

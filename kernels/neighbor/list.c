@@ -114,6 +114,24 @@ void list_exclude(NeighborList *list, const Particles *particles, const Exclusio
                               isa_width(list->isa));
 }
 
+void list_read(ListReader *reader, int64_t i) {
+    const int width = isa_width(reader->list->isa);
+    reader->count = 0;
+    for (int r = 0; r < ROWS_PER_PART; r++) {
+        const Rows *rows = &reader->list->parts[reader->part].rows[r];
+        if (reader->row[r] == rows->row_count || rows->particles[reader->row[r]] != i)
+            continue;
+        const int32_t length = rows->lengths[reader->row[r]++];
+        RESERVE(reader->found, reader->capacity, reader->count + length * width);
+        for (int32_t k = 0; k < length; k++) {
+            const Entry entry = rows->entries[reader->entry[r]++];
+            for (uint32_t lanes = entry_lanes(entry, width); lanes; lanes &= lanes - 1)
+                reader->found[reader->count++] =
+                    (int32_t)entry_first_particle(entry, width) + __builtin_ctz(lanes);
+        }
+    }
+}
+
 int64_t list_pair_count(const NeighborList *list) {
     const int width = isa_width(list->isa);
     int64_t pairs = 0;

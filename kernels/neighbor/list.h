@@ -70,6 +70,19 @@ static inline bool is_excluded(const Exclusions *exclusions, const Particles *pa
 // Takes the excluded pairs out. Ghosts must have their groups.
 void list_exclude(NeighborList *list, const Particles *particles, const Exclusions *exclusions);
 
+// Reads one part of a full list, a particle at a time and in ascending order. It starts with its
+// first two members set and the rest zero. The caller frees `found`.
+typedef struct {
+    const NeighborList *list;
+    int part;
+    int64_t row[ROWS_PER_PART], entry[ROWS_PER_PART];
+    int32_t *found;
+    int64_t count, capacity;
+} ListReader;
+
+// Every one of the part's particles must have its turn.
+void list_read(ListReader *reader, int64_t i);
+
 int64_t list_pair_count(const NeighborList *list);
 
 void list_free(NeighborList *list);

@@ -141,7 +141,7 @@ class Simulation:
         return (rows.value,) if width.value == 1 else (rows.value, width.value), kind.value
 
     def gather(self, name: str) -> NDArray[Any]:
-        """A copy of position, velocity, force, id, type, image, radius, mass, spin, torque or charge.
+        """A copy of position, velocity, force, id, type, image, or an array of the atom style.
 
         It has a row for each particle, by ascending id.
         """

@@ -25,6 +25,7 @@ static const struct {
     {"comm_style", command_ignored, ANY_TIME},
     {"compute", command_compute, AFTER_BOX},
     {"compute_modify", command_compute_modify, ANY_TIME},
+    {"crack", command_crack, AFTER_BOX, NOT_REPLAYED},
     {"create_atoms", command_create_atoms, AFTER_BOX, NOT_REPLAYED},
     {"create_box", command_create_box, BEFORE_BOX, MAKES_BOX},
     {"delete_atoms", command_delete_atoms, AFTER_BOX, NOT_REPLAYED},
@@ -150,9 +151,13 @@ bool commands_execute(Script *script, Args *args) {
     if (command_table[row].timing == AFTER_BOX && !script->sim->decomposition)
         return BAD_INPUT(error, "%s needs a box, from create_box, read_data or read_restart", name);
     setup->can_continue = setup->can_continue && traits & KEEPS_FORCES;
-    if ((traits & NOT_REPLAYED && script->job->journal.is_replaying) ||
-        command_table[row].execute(script, args))
+    if (traits & NOT_REPLAYED && script->job->journal.is_replaying)
         return true;
+    if (command_table[row].execute(script, args)) {
+        if (regions_were_defined(script, error))
+            return true;
+        setup->is_spoiled = true;
+    }
     setup->is_spoiled = setup->is_spoiled || (traits & MAKES_BOX && script->sim->type_count > 0);
     return blame(name, error);
 }

@@ -22,6 +22,8 @@ Command command_units, command_dimension, command_boundary, command_atom_style, 
     command_timestep, command_reset_timestep, command_run_style, command_ignored;
 // geometry.c
 Command command_lattice, command_region, command_create_box;
+// crack.c
+Command command_crack;
 // create_atoms.c, delete_atoms.c, move_atoms.c
 Command command_create_atoms, command_delete_atoms, command_displace_atoms, command_replicate;
 // groups.c, set.c
@@ -34,7 +36,7 @@ Command command_pair_style, command_pair_coeff, command_pair_modify;
 bool check_fix_style(const char *style, Error *error);
 Command command_fix, command_unfix, command_fix_modify;
 // compute.c
-#define COMPUTE_CHOICES "temp|temp/partial|ke|erotate/sphere"
+#define COMPUTE_CHOICES "temp|temp/partial|ke|erotate/sphere|damage/atom|dilatation/atom|reduce"
 Command command_compute, command_uncompute, command_compute_modify;
 // balance.c
 Command command_balance;

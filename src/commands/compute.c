@@ -1,25 +1,51 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 
-bool command_compute(Script *script, Args *args) {
-    enum { TEMP, TEMP_PARTIAL, KINETIC, ROTATIONAL };
+static bool read_reduction(const Script *script, Args *args, Meter *meter) {
+    int kind;
+    const Meter *input;
+    if (!args_choice(args, "the mode", "sum|ave|min|max", &kind) ||
+        !args_per_atom(args, script, &input))
+        return false;
+    *meter =
+        (Meter){meter->id, meter->group, (MeterKind)(METER_SUM + kind), input->field, input->group};
+    return true;
+}
+
+enum { TEMP, TEMP_PARTIAL, KINETIC, ROTATIONAL, DAMAGE, DILATATION, REDUCE };
+
+static bool add_meter(Script *script, Args *args, Meter meter, int style) {
     Setup *setup = &script->setup;
+    const char *name = args->words[args->next - 1];
+    meter.kind = style == KINETIC      ? METER_KINETIC
+                 : style == ROTATIONAL ? METER_ROTATIONAL
+                                       : METER_PER_ATOM;
+    meter.field = style == DAMAGE ? FIELD_DAMAGE : FIELD_DILATATION;
+    if (style == DILATATION && setup->pair.style == PAIR_PERI_PMB)
+        return BAD_INPUT(args->error, "peri/pmb has no dilatation");
+    if (style == REDUCE
+            ? !read_reduction(script, args, &meter)
+            : style != KINETIC && !require_field(&script->sim->particles,
+                                                 style == ROTATIONAL ? FIELD_RADIUS : FIELD_VOLUME,
+                                                 name, args->error))
+        return false;
+    RESIZE(setup->meters, setup->meter_count + 1);
+    setup->meters[setup->meter_count++] = meter;
+    return args_done(args);
+}
+
+bool command_compute(Script *script, Args *args) {
     Name id;
     Group group;
     int style;
     if (!args_name(args, "the id", &id) || !args_group(args, script->sim, &group) ||
-        !args_choice(args, "the style", COMPUTE_CHOICES, &style) ||
-        (style == ROTATIONAL && !require_spheres(script->sim, "erotate/sphere", args->error)))
+        !args_choice(args, "the style", COMPUTE_CHOICES, &style))
         return false;
-    if (find_thermometer(script, id.text) || find_energy_meter(script, id.text) ||
+    if (find_thermometer(script, id.text) || find_meter(script, id.text) ||
         is_choice(id.text, "thermo_pe|thermo_press"))
         return BAD_INPUT(args->error, "there is a compute '%s' already", id.text);
-    if (style >= KINETIC) {
-        RESIZE(setup->energy_meters, setup->energy_meter_count + 1);
-        setup->energy_meters[setup->energy_meter_count++] =
-            (EnergyMeter){id, group, style == ROTATIONAL};
-        return args_done(args);
-    }
+    if (style >= KINETIC)
+        return add_meter(script, args, (Meter){id, group}, style);
     Thermometer *thermometer = add_thermometer(script, &id, group);
     for (int axis = 0; axis < 3 && style == TEMP_PARTIAL; axis++)
         if (!args_yes_no(args, "a component's flag", &thermometer->axes[axis]))
@@ -28,9 +54,9 @@ bool command_compute(Script *script, Args *args) {
 }
 
 bool command_uncompute(Script *script, Args *args) {
-    EnergyMeter *meter = args_more(args) ? find_energy_meter(script, args_peek(args)) : NULL;
+    Meter *meter = args_more(args) ? find_meter(script, args_peek(args)) : NULL;
     if (meter) {
-        *meter = script->setup.energy_meters[--script->setup.energy_meter_count];
+        *meter = script->setup.meters[--script->setup.meter_count];
         args->next++;
         return args_done(args);
     }

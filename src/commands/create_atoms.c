@@ -51,6 +51,14 @@ static bool site_at(const Creation *creation, const Lattice *lattice, const Box 
     return box_contains(box, position) && is_wanted(creation, position);
 }
 
+// Other shapes are only known to be within their bounding boxes.
+static bool can_skip_space(const Region *region) {
+    bool can = region && region->implicit;
+    for (int k = 0; region && k < region->part_count; k++)
+        can = can || can_skip_space(region->parts[k]);
+    return can;
+}
+
 // From a sample of the sites, since there may be far too many to count.
 static bool check_size(const Creation *creation, const Lattice *lattice, const Box *box,
                        const Box *cells) {
@@ -68,11 +76,54 @@ static bool check_size(const Creation *creation, const Lattice *lattice, const B
     const Simulation *sim = creation->sim;
     return resources_check(sim, (double)sim->particle_count + sites * hits / SAMPLES, 0,
                            creation->error) &&
-           (sites < 1e10 * sim->world->size ||
+           (sites < 1e10 * sim->world->size || can_skip_space(creation->region) ||
             BAD_INPUT(creation->error,
                       "%.3g lattice sites are too many to search; give a region with a smaller "
                       "bounding box",
                       sites));
+}
+
+typedef struct {
+    Creation *creation;
+    const Lattice *lattice;
+    Box box, all_cells;
+    Range share; // this rank's, of the cells in LAMMPS's order
+} Filling;
+
+static int64_t cell_number(const Filling *filling, const double cell[3], double less) {
+    int64_t number = 0;
+    for (int axis = 2; axis >= 0; axis--)
+        number = number * (int64_t)box_length(&filling->all_cells, axis) +
+                 (int64_t)(cell[axis] - less - filling->all_cells.lo[axis]);
+    return number;
+}
+
+// Halves a block of cells along its slowest axis, which keeps their order, and skips empty ones.
+static void fill_cells(const Filling *filling, Box cells) {
+    enum { SHORT_ROW = 16 };
+    Creation *creation = filling->creation;
+    const int64_t first = cell_number(filling, cells.lo, 0);
+    const Box space = lattice_space_of(filling->lattice, &cells);
+    if (first >= filling->share.end || cell_number(filling, cells.hi, 1) < filling->share.begin ||
+        (creation->region && !region_may_overlap(creation->region, &space)))
+        return;
+    const int axis = box_length(&cells, 2) > 1 ? 2 : box_length(&cells, 1) > 1;
+    if (axis > 0 || box_length(&cells, 0) > SHORT_ROW) {
+        Box later = cells;
+        cells.hi[axis] = later.lo[axis] = cells.lo[axis] + floor(box_length(&cells, axis) / 2);
+        fill_cells(filling, cells);
+        fill_cells(filling, later);
+        return;
+    }
+    const int64_t end = min_int(first + (int64_t)box_length(&cells, 0), filling->share.end);
+    for (int64_t k = max_int(first, filling->share.begin); k < end; k++) {
+        const double cell[3] = {cells.lo[0] + (double)(k - first), cells.lo[1], cells.lo[2]};
+        double position[3];
+        for (int basis = 0; basis < filling->lattice->basis_count; basis++)
+            if (site_at(creation, filling->lattice, &filling->box, cell, basis, position))
+                particles_add(&creation->atoms, creation->atoms.count + 1,
+                              creation->basis_types[basis], position);
+    }
 }
 
 static bool create_on_lattice(Creation *creation, const Lattice *lattice) {
@@ -85,18 +136,11 @@ static bool create_on_lattice(Creation *creation, const Lattice *lattice) {
     const Box cells = lattice_cells_around(lattice, &bounds);
     if (!check_size(creation, lattice, &box, &cells))
         return false;
-    const int64_t nx = (int64_t)box_length(&cells, 0), ny = (int64_t)box_length(&cells, 1);
-    const int64_t total = nx * ny * (int64_t)box_length(&cells, 2), share = total / world->size + 1;
+    const int64_t share = (int64_t)box_volume(&cells) / world->size + 1;
+    fill_cells(
+        &(Filling){creation, lattice, box, cells, {share * world->rank, share * (world->rank + 1)}},
+        cells);
     Particles *atoms = &creation->atoms;
-    for (int64_t k = share * world->rank; k < min_int(total, share * (world->rank + 1)); k++) {
-        const int64_t index[3] = {k % nx, k / nx % ny, k / nx / ny};
-        const double cell[3] = {cells.lo[0] + (double)index[0], cells.lo[1] + (double)index[1],
-                                cells.lo[2] + (double)index[2]};
-        double position[3];
-        for (int basis = 0; basis < lattice->basis_count; basis++)
-            if (site_at(creation, lattice, &box, cell, basis, position))
-                particles_add(atoms, atoms->count + 1, creation->basis_types[basis], position);
-    }
     const int64_t before = world_sum_before(world, atoms->count);
     for (int64_t i = 0; i < atoms->count; i++)
         atoms->id[i] += before;

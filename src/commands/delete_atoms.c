@@ -5,6 +5,7 @@
 #include "comm/id_order.h"
 #include "core/memory.h"
 #include "src/commands/commands.h"
+#include "src/simulation/bonds.h"
 #include "src/simulation/resources.h"
 
 // A doomed particle is marked by leaving every group, which travels with it.
@@ -134,7 +135,9 @@ bool command_delete_atoms(Script *script, Args *args) {
         (args_take(args, "compress") && !args_yes_no(args, "compress", &compress)) ||
         !args_done(args))
         return false;
-    if (compress && would_renumber(sim->world, particles)) {
+    if (compress && bonds_exist(sim)) {
+        console_warn(script->console, "the ids stay as they are, since bonds name them");
+    } else if (compress && would_renumber(sim->world, particles)) {
         if (particles->contacts.runs)
             console_warn(script->console,
                          "new ids lose the history of contacts; compress no keeps it");

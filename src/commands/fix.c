@@ -9,6 +9,7 @@ static const FixStyle *const fix_styles[] = {
     &fix_addforce,   &fix_aveforce,   &fix_viscous,       &fix_enforce2d,      &fix_wall_reflect,
     &fix_wall_lj93,  &fix_wall_lj126, &fix_wall_harmonic, &fix_indent,         &fix_nve,
     &fix_nve_sphere, &fix_gravity,    &fix_freeze,        &fix_wall_gran,      &fix_balance,
+    &fix_move,
 };
 
 static const FixStyle *find_style(const char *name) {

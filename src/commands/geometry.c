@@ -3,6 +3,9 @@
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
+#include "src/script/expression.h"
+#include "src/script/formulas.h"
+#include "src/script/symbols.h"
 
 enum { MAX_REGION_DEPTH = 16 };
 
@@ -65,6 +68,7 @@ bool command_lattice(Script *script, Args *args) {
         !args_real(args, "the scale", POSITIVE, &scale))
         return false;
     *lattice = lattice_create((LatticeStyle)style);
+    lattice->is_given = true;
     if (style == LATTICE_NONE) {
         lattice->spacing[0] = lattice->spacing[1] = lattice->spacing[2] = scale;
         return args_done(args);
@@ -138,7 +142,21 @@ static bool read_parts(const Script *script, Args *args, NamedRegion *named) {
            BAD_INPUT(args->error, "regions are nested more than %d deep", MAX_REGION_DEPTH);
 }
 
-static bool read_shape(const Simulation *sim, Args *args, const double scale[3], Region *region) {
+// As in `print`, variables are substituted although the text is quoted.
+static bool read_implicit(Script *script, Args *args, Region *region) {
+    const char *text;
+    char *expanded = NULL;
+    region->implicit = NEW(Implicit, 1);
+    const bool ok = args_text(args, "the expression", &text) &&
+                    substitute(script, text, &expanded, args->error) &&
+                    expression_parse_field(&region->implicit->function, expanded, resolve_symbol,
+                                           script, args->error);
+    free(expanded);
+    return ok;
+}
+
+static bool read_shape(Script *script, Args *args, const double scale[3], Region *region) {
+    const Simulation *sim = script->sim;
     switch (region->shape) {
     case REGION_BLOCK:
         return read_bounds(sim, args, &region->extent, 0, scale[0]) &&
@@ -153,6 +171,8 @@ static bool read_shape(const Simulation *sim, Args *args, const double scale[3],
                read_scaled(args, "the radius", POSITIVE, scale[region->axis == 0],
                            &region->radius) &&
                read_bounds(sim, args, &region->extent, region->axis, scale[region->axis]);
+    case REGION_IMPLICIT:
+        return read_implicit(script, args, region);
     default:
         if (!read_point(args, "the point", scale, -1, region->center) ||
             !read_point(args, "the normal", scale, -1, region->normal))
@@ -164,10 +184,13 @@ static bool read_shape(const Simulation *sim, Args *args, const double scale[3],
     }
 }
 
-static bool read_region(const Script *script, Args *args, NamedRegion *named) {
+static bool read_region(Script *script, Args *args, NamedRegion *named) {
     // The keywords come last, but say how the shape's numbers are scaled.
-    static const int shape_words[] = {
-        [REGION_BLOCK] = 6, [REGION_SPHERE] = 4, [REGION_CYLINDER] = 6, [REGION_PLANE] = 6};
+    static const int shape_words[] = {[REGION_BLOCK] = 6,
+                                      [REGION_SPHERE] = 4,
+                                      [REGION_CYLINDER] = 6,
+                                      [REGION_PLANE] = 6,
+                                      [REGION_IMPLICIT] = 1};
     const bool is_compound = named->region.shape >= REGION_UNION;
     Args shape = *args;
     if (!is_compound)
@@ -179,10 +202,12 @@ static bool read_region(const Script *script, Args *args, NamedRegion *named) {
     while (ok && args_more(args))
         if (args_take(args, "side"))
             ok = args_choice(args, "side", "in|out", &outside);
+        else if (named->region.shape == REGION_IMPLICIT && args_take(args, "units"))
+            ok = args_choice(args, "units", "box", &(int){0});
         else
             ok = args_take(args, "units") ? args_units(args, script, scale) : args_done(args);
     named->region.outside = outside;
-    return ok && (is_compound || read_shape(script->sim, &shape, scale, &named->region));
+    return ok && (is_compound || read_shape(script, &shape, scale, &named->region));
 }
 
 bool command_region(Script *script, Args *args) {
@@ -202,7 +227,8 @@ bool command_region(Script *script, Args *args) {
     if (args_take(args, "prism"))
         return BAD_INPUT(args->error,
                          "the style 'prism' is not supported: pairmd has no triclinic boxes");
-    if (!args_choice(args, "the style", "block|sphere|cylinder|plane|union|intersect", &shape))
+    if (!args_choice(args, "the style", "block|sphere|cylinder|plane|implicit|union|intersect",
+                     &shape))
         return false;
     RESIZE(setup->regions, setup->region_count + 1);
     NamedRegion *named = setup->regions[setup->region_count++] = NEW(NamedRegion, 1);
@@ -222,8 +248,9 @@ bool command_create_box(Script *script, Args *args) {
         !args_region(args, script, &region) || !args_done(args))
         return false;
     const Box bounds = region_bounds(region);
-    if (bounds.hi[0] == REGION_INFINITY)
-        return BAD_INPUT(args->error, "the region has no bounding box");
+    for (int axis = 0; axis < 3; axis++)
+        if (bounds.lo[axis] == -REGION_INFINITY || bounds.hi[axis] == REGION_INFINITY)
+            return BAD_INPUT(args->error, "the region has no bounding box in %c", "xyz"[axis]);
     simulation_set_types(sim, (int)type_count);
     if (!simulation_set_box(sim, &bounds, true, args->error))
         return false;

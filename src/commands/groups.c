@@ -82,8 +82,8 @@ static bool is_in_use(const Script *script, Group group) {
         used |= setup->dumps[k].group;
     for (int k = 0; k < setup->thermometer_count; k++)
         used |= setup->thermometers[k]->id.text[0] ? setup->thermometers[k]->group : 0;
-    for (int k = 0; k < setup->energy_meter_count; k++)
-        used |= setup->energy_meters[k].group;
+    for (int k = 0; k < setup->meter_count; k++)
+        used |= setup->meters[k].group;
     return used & group;
 }
 

@@ -7,6 +7,7 @@
 #include "src/commands/commands.h"
 #include "src/commands/ramp.h"
 #include "src/script/streams.h"
+#include "src/simulation/bonds.h"
 #include "src/simulation/resources.h"
 
 typedef enum { MOVE, RAMP, RANDOM, ROTATE } DisplacementStyle;
@@ -158,6 +159,9 @@ static void replicate(Simulation *sim, const Replication *r) {
 }
 
 bool command_replicate(Script *script, Args *args) {
+    if (bonds_exist(script->sim))
+        return BAD_INPUT(args->error,
+                         "bonds cannot be copied; replicate before the first run or crack");
     Simulation *sim = script->sim;
     Replication r = {sim->box, .id_step = largest_id(sim->world, &sim->particles)};
     Box box = sim->box;

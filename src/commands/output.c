@@ -81,7 +81,20 @@ static bool read_path(Dump *dump, Args *args) {
     return true;
 }
 
-static bool read_columns(Dump *dump, const Simulation *sim, Args *args) {
+static bool read_compute(Dump *dump, const Script *script, Args *args, int *attribute) {
+    const Meter *meter;
+    if (!args_per_atom(args, script, &meter))
+        return false;
+    *attribute = meter->field == FIELD_DAMAGE ? ATTRIBUTE_DAMAGE : ATTRIBUTE_DILATATION;
+    Meter *kept = &dump->computes[*attribute - ATTRIBUTE_DAMAGE];
+    if (kept->group && !same(kept->id.text, meter->id.text))
+        return BAD_INPUT(args->error, "a dump takes one compute of each style");
+    *kept = *meter;
+    return true;
+}
+
+static bool read_columns(Dump *dump, const Script *script, Args *args) {
+    const Simulation *sim = script->sim;
     const bool listed = dump->style == DUMP_CUSTOM || (dump->style == DUMP_VTK && args_more(args) &&
                                                        !same(args_peek(args), "modify"));
     if (!listed)
@@ -92,8 +105,11 @@ static bool read_columns(Dump *dump, const Simulation *sim, Args *args) {
             return BAD_INPUT(args->error, "a dump has at most %d columns", MAX_DUMP_COLUMNS);
         const char *name = args_peek(args);
         int *attribute = &dump->columns[dump->column_count++];
-        if (!args_choice(args, "the attribute", ATTRIBUTE_CHOICES, attribute) ||
-            !require_field(&sim->particles, attribute_field(*attribute), name, args->error))
+        if (name && has_prefix(name, "c_")
+                ? !read_compute(dump, script, args, attribute)
+                : !args_choice(args, "the attribute", ATTRIBUTE_CHOICES, attribute) ||
+                      !require_field(&sim->particles, attribute_field(*attribute), name,
+                                     args->error))
             return false;
     }
     return true;
@@ -113,7 +129,7 @@ static bool read_dump(Script *script, Args *args, bool periodic, Dump *dump) {
     dump->sorted = style >= DUMP_XYZ;
     if (style == DUMP_BLOCKS && dump->group != GROUP_ALL)
         return BAD_INPUT(args->error, "blocks are of the group all");
-    return read_path(dump, args) && read_columns(dump, script->sim, args);
+    return read_path(dump, args) && read_columns(dump, script, args);
 }
 
 static bool read_elements(Dump *dump, int type_count, Args *args) {

@@ -87,20 +87,42 @@ static bool read_sub_style(const PairSettings *pair, Args *args, bool *is_term) 
             BAD_INPUT(args->error, "%s is not one of the styles of hybrid/overlay", name));
 }
 
-static bool set_lj(PairSettings *pair, Range first, Range second, Args *args) {
-    LjPair lj = {.cutoff = pair->cutoff};
-    if (!args_real(args, "epsilon", NOT_NEGATIVE, &lj.epsilon) ||
-        !args_real(args, "sigma", NOT_NEGATIVE, &lj.sigma) ||
-        (args_more(args) && !args_real(args, "the cutoff", NOT_NEGATIVE, &lj.cutoff)))
-        return false;
-    // A range sets only the pairs with i <= j; two plain types may come in either order.
+// Copies an item into the upper triangle of a matrix by type. A range sets only the pairs with
+// i <= j; two plain types may come in either order.
+static bool set_pairs(void *matrix, int type_count, const void *item, size_t size, Range first,
+                      Range second, Args *args) {
     const bool plain = first.end == first.begin + 1 && second.end == second.begin + 1;
     bool any = false;
+    if (!args_done(args))
+        return false;
     for (int64_t i = first.begin; i < first.end; i++)
         for (int64_t j = plain ? second.begin : max_int(i, second.begin); j < second.end;
              j++, any = true)
-            *pair_settings_lj(pair, i, j) = (LjCoefficients){lj, true};
-    return any ? args_done(args) : BAD_INPUT(args->error, "the ranges hold no pair with I <= J");
+            memcpy((char *)matrix +
+                       (size_t)((min_int(i, j) - 1) * type_count + max_int(i, j) - 1) * size,
+                   item, size);
+    return any || BAD_INPUT(args->error, "the ranges hold no pair with I <= J");
+}
+
+static bool set_lj(PairSettings *pair, Range first, Range second, Args *args) {
+    LjCoefficients lj = {{.cutoff = pair->cutoff}, true};
+    return args_real(args, "epsilon", NOT_NEGATIVE, &lj.pair.epsilon) &&
+           args_real(args, "sigma", NOT_NEGATIVE, &lj.pair.sigma) &&
+           (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &lj.pair.cutoff)) &&
+           set_pairs(pair->lj, pair->type_count, &lj, sizeof lj, first, second, args);
+}
+
+static bool set_material(PairSettings *pair, Range first, Range second, Args *args) {
+    PeriMaterial material = {0};
+    const bool has_moduli = pair->style == PAIR_PERI_LPS;
+    return args_real(args, has_moduli ? "the bulk modulus" : "the spring constant", NOT_NEGATIVE,
+                     &material.stiffness) &&
+           (!has_moduli || args_real(args, "the shear modulus", POSITIVE, &material.shear)) &&
+           args_real(args, "the horizon", POSITIVE, &material.horizon) &&
+           args_real(args, "the critical stretch", NOT_NEGATIVE, &material.stretch) &&
+           args_real(args, "alpha", NOT_NEGATIVE, &material.alpha) &&
+           set_pairs(pair->materials, pair->type_count, &material, sizeof material, first, second,
+                     args);
 }
 
 static void set_element(Script *script, int64_t type, int element, double mass) {
@@ -156,6 +178,8 @@ bool command_pair_coeff(Script *script, Args *args) {
         return (is_for_all || !(is_term || pair->is_overlay) ||
                 BAD_INPUT(args->error, "this style acts on all pairs, so its types must be * *")) &&
                args_done(args);
+    if (is_peridynamic(pair->style))
+        return set_material(pair, first, second, args);
     if (pair->style == PAIR_LJ)
         return set_lj(pair, first, second, args);
     if (pair->style != PAIR_EAM) {

@@ -41,6 +41,8 @@ static bool write_output(void *context, Simulation *sim, Error *error) {
     Output *output = context;
     Setup *setup = &output->script->setup;
     const bool is_first = sim->step == sim->run.first_step;
+    if (!regions_were_defined(output->script, error))
+        return false;
     if (sim->lost == LOST_IS_WARNING && sim->particle_count < output->particle_count) {
         console_warn(output->script->console,
                      "step %" PRId64 ": lost atoms: %" PRId64 " of %" PRId64 " are left", sim->step,
@@ -222,8 +224,9 @@ bool command_run(Script *script, Args *args) {
         return keep_outcome(script, error);
     plan.continues = !pre && setup->can_continue;
     if ((journal->is_replaying && !resume(script, &plan, error)) ||
-        (!plan.continues && !(pair_settings_apply(&setup->pair, sim, &setup->tail, error) &&
-                              require_masses(sim, error))))
+        (!plan.continues &&
+         !(pair_settings_apply(&setup->pair, sim, &setup->lattice, &setup->tail, error) &&
+           require_masses(sim, error))))
         return false;
     warn_of_doubtful_runs(script, plan.steps);
     return run_and_report(script, &plan, post, error);

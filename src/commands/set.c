@@ -88,9 +88,10 @@ static bool set_sphere(Simulation *sim, const bool *selected, SphereProperty pro
     return true;
 }
 
-static bool set_column(const Simulation *sim, const bool *selected, double *column, Args *args) {
+static bool set_column(const Simulation *sim, const bool *selected, double *column, Sign sign,
+                       Args *args) {
     double value;
-    if (!args_real(args, "the value", ANY_SIGN, &value))
+    if (!args_real(args, "the value", sign, &value))
         return false;
     for (int64_t i = 0; i < sim->particles.count; i++)
         column[i] = selected[i] ? value : column[i];
@@ -98,23 +99,30 @@ static bool set_column(const Simulation *sim, const bool *selected, double *colu
 }
 
 static bool set_property(Simulation *sim, const bool *selected, Args *args) {
-    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE, SET_CHARGE, SET_SPHERE };
+    enum { SET_TYPE = 6, SET_FRACTION, SET_IMAGE, SET_CHARGE, SET_VOLUME, SET_SPHERE };
     int keyword;
-    if (!args_choice(args, "the keyword",
-                     "x|y|z|vx|vy|vz|type|type/fraction|image|charge|diameter|density|density/"
-                     "disc|mass|omega",
-                     &keyword))
+    if (!args_choice(
+            args, "the keyword",
+            "x|y|z|vx|vy|vz|type|type/fraction|image|charge|volume|diameter|density|density/"
+            "disc|mass|omega",
+            &keyword))
         return false;
+    if (sim->particles.volume && (keyword == SET_SPHERE + DENSITY || keyword == SET_SPHERE + MASS))
+        return set_column(sim, selected, sim->particles.mass, POSITIVE, args);
     if (keyword >= SET_SPHERE)
         return set_sphere(sim, selected, (SphereProperty)(keyword - SET_SPHERE), args);
     if (keyword == SET_CHARGE)
         return require_field(&sim->particles, FIELD_CHARGE, "charge", args->error) &&
-               set_column(sim, selected, sim->particles.charge, args);
+               set_column(sim, selected, sim->particles.charge, ANY_SIGN, args);
+    if (keyword == SET_VOLUME)
+        return require_field(&sim->particles, FIELD_VOLUME, "volume", args->error) &&
+               set_column(sim, selected, sim->particles.volume, POSITIVE, args);
     if (keyword >= SET_TYPE)
         return keyword == SET_IMAGE ? set_image(sim, selected, args)
                                     : set_type(sim, selected, keyword == SET_FRACTION, args);
     return set_column(sim, selected,
-                      (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3], args);
+                      (keyword < 3 ? sim->particles.x : sim->particles.v)[keyword % 3], ANY_SIGN,
+                      args);
 }
 
 bool command_set(Script *script, Args *args) {
@@ -132,7 +140,7 @@ bool command_mass(Script *script, Args *args) {
     double mass;
     if (script->sim->particles.mass)
         return BAD_INPUT(args->error,
-                         "spheres have their own masses; use set with density or mass");
+                         "atoms of this style have their own masses; use set with density or mass");
     if (!args_range(args, "the type", script->sim->type_count, &types) ||
         !args_real(args, "the mass", POSITIVE, &mass))
         return false;

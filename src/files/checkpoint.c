@@ -70,6 +70,20 @@ static void record_contact_law(Record *record, ContactLaw *law) {
     law->never_attracts = record_integer(record, law->never_attracts, 0, 1);
 }
 
+static void record_materials(Record *record, PairSettings *pair, int type_count) {
+    if (record->reading)
+        pair_settings_reserve(pair, type_count);
+    for (int i = 1; i <= type_count; i++)
+        for (int j = i; j <= type_count; j++) {
+            PeriMaterial unset = {0},
+                         *material = pair->materials ? pair_settings_material(pair, i, j) : &unset;
+            double *const values[] = {&material->stiffness, &material->shear, &material->horizon,
+                                      &material->stretch, &material->alpha};
+            for (int k = 0; k < LENGTH(values); k++)
+                record_reals(record, values[k], 1);
+        }
+}
+
 // As in LAMMPS, a potential that comes from a file has to be given again.
 static void record_pair(Record *record, PairSettings *pair, int type_count) {
     const bool from_file = pair->style >= PAIR_EAM && pair->style <= PAIR_EAM_FS;
@@ -79,6 +93,8 @@ static void record_pair(Record *record, PairSettings *pair, int type_count) {
         pair->contact.style = (ContactStyle)(pair->style - PAIR_FIRST_CONTACT);
         record_contact_law(record, &pair->contact);
     }
+    if (is_peridynamic(pair->style))
+        record_materials(record, pair, type_count);
     if (pair->style != PAIR_LJ)
         return;
     record_reals(record, &pair->cutoff, 1);
@@ -179,16 +195,17 @@ static void record_contents(Record *record, Contents *contents) {
 
 static void record_partners(Record *record, Partners *lists, int64_t i) {
     const int64_t most = record->reading
-                             ? (record->size - record->position) / (int64_t)sizeof(Partner)
+                             ? (record->size - record->position) / (8 * lists->item_words)
                              : MAX_PARTNERS;
     const int64_t length =
         record_integer(record, record->reading ? 0 : partners_count(lists, i), 0, most);
     if (record->reading)
         partners_assign(lists, i, length);
     for (int64_t k = 0; k < length; k++) {
-        Partner *partner = &partners_list(lists, i)[k];
-        record_value(record, &partner->id, sizeof partner->id);
-        record_reals(record, partner->values, LENGTH(partner->values));
+        int64_t *item = partners_words(lists, i) + k * lists->item_words;
+        record_value(record, item, sizeof *item);
+        record_reals(record, (void *)(item + 1), lists->item_words - 1);
+        record->malformed |= *item < 1;
     }
 }
 
@@ -236,6 +253,7 @@ static void write_header(FILE *stream, Simulation sim, PairSettings pair, Conten
     }
     Record record = {0};
     const bool is_extended = pair.is_overlay || pair_settings_has_terms(&pair) ||
+                             is_peridynamic(pair.style) ||
                              atom_style_of(sim.particles.fields) > STYLE_SPHERE;
     const int version = is_extended     ? EXTENDED_VERSION
                         : bookmark.runs ? BOOKMARK_VERSION
@@ -325,6 +343,7 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim,
         record->malformed |=
             block->type[i] < 1 || block->type[i] > sim->type_count || block->id[i] < 1 ||
             block->id[i] > MAX_ID || !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]) ||
+            (block->volume && !(block->volume[i] > 0 && block->mass[i] > 0)) ||
             (block->charge && !isfinite(block->charge[i])) ||
             (block->radius &&
              !(block->radius[i] >= 0 && block->mass[i] > 0 && isfinite(block->radius[i])));

@@ -182,7 +182,7 @@ static bool read_image(DataReader *data, int64_t image[3]) {
 
 static bool atom_row(DataReader *data) {
     int64_t id, type, image[3] = {0};
-    double x[3], diameter = 0, density = 0, charge = 0;
+    double x[3], diameter = 0, density = 0, charge = 0, volume = 0;
     const bool spheres = data->atoms.radius;
     if (!read_id(data, &id))
         return false;
@@ -191,6 +191,8 @@ static bool atom_row(DataReader *data) {
     if (!read_type(data, &type) ||
         (spheres && !(read_real(data, "the diameter", NOT_NEGATIVE, &diameter) &&
                       read_real(data, "the density", POSITIVE, &density))) ||
+        (data->atoms.volume && !(read_real(data, "the volume", POSITIVE, &volume) &&
+                                 read_real(data, "the density", POSITIVE, &density))) ||
         (data->atoms.charge && !read_real(data, "the charge", ANY_SIGN, &charge)) ||
         !read_real(data, "x", ANY_SIGN, &x[0]) || !read_real(data, "y", ANY_SIGN, &x[1]) ||
         !read_real(data, "z", ANY_SIGN, &x[2]))
@@ -201,6 +203,10 @@ static bool atom_row(DataReader *data) {
     const int64_t i = particles_add(&data->atoms, id, (int32_t)type, x);
     if (data->atoms.charge)
         data->atoms.charge[i] = charge;
+    if (data->atoms.volume) {
+        data->atoms.volume[i] = volume;
+        data->atoms.mass[i] = density;
+    }
     if (spheres) {
         data->atoms.radius[i] = diameter / 2;
         data->atoms.mass[i] = density * (diameter > 0 ? sphere_volume(diameter / 2) : 1);
@@ -294,7 +300,8 @@ static bool read_section(DataReader *data) {
     const int64_t types = data->type_count;
     if (same(name, "Masses"))
         return data->atoms.mass
-                   ? BAD_INPUT(data->error, "spheres have a density each, and no Masses")
+                   ? BAD_INPUT(data->error,
+                               "atoms of this style have a density each, and no Masses")
                    : read_rows(data, "Masses", types, mass_row);
     if (same(name, "Atoms")) {
         if (data->has_atoms)

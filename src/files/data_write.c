@@ -44,6 +44,8 @@ static void write_atom(FILE *stream, const void *context, int64_t i) {
     if (p->radius)
         fprintf(stream, " %.17g %.17g", 2 * p->radius[i],
                 p->mass[i] / (p->radius[i] > 0 ? sphere_volume(p->radius[i]) : 1));
+    if (p->volume)
+        fprintf(stream, " %.17g %.17g", p->volume[i], p->mass[i]);
     if (p->charge)
         fprintf(stream, " %.17g", p->charge[i]);
     fprintf(stream, " %.17g %.17g %.17g %d %d %d\n", p->x[0][i], p->x[1][i], p->x[2][i],

@@ -88,6 +88,8 @@ static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
     case ATTRIBUTE_TORQUE:
         return particles->torque[axis][i];
     default:
+        if (attribute >= ATTRIBUTE_DAMAGE)
+            return (attribute == ATTRIBUTE_DAMAGE ? particles->damage : particles->dilatation)[i];
         return attribute == ATTRIBUTE_MASS     ? particle_mass(particles, i, snapshot->sim->mass)
                : attribute == ATTRIBUTE_CHARGE ? particles->charge[i]
                : attribute == ATTRIBUTE_RADIUS ? particles->radius[i]
@@ -134,7 +136,11 @@ static void write_rows(Snapshot *snapshot, const int *attributes, Range columns)
                  snapshot);
 }
 
-static void write_attribute_name(FILE *stream, int attribute) {
+static void write_attribute_name(FILE *stream, const Dump *dump, int attribute) {
+    if (attribute >= ATTRIBUTE_DAMAGE) {
+        fprintf(stream, " c_%s", dump->computes[attribute - ATTRIBUTE_DAMAGE].id.text);
+        return;
+    }
     int length;
     const char *name = choice_name(ATTRIBUTE_CHOICES, attribute, &length);
     fprintf(stream, " %.*s", length, name);
@@ -171,7 +177,7 @@ static void write_heading(const Snapshot *snapshot) {
         fprintf(stream, "\n%.16e %.16e", box->lo[axis], box->hi[axis]);
     fputs("\nITEM: ATOMS", stream);
     for (int c = 0; c < snapshot->dump->column_count; c++)
-        write_attribute_name(stream, snapshot->dump->columns[c]);
+        write_attribute_name(stream, snapshot->dump, snapshot->dump->columns[c]);
     fputc('\n', stream);
 }
 
@@ -220,7 +226,7 @@ static void write_vtk(Snapshot *snapshot) {
             fprintf(stream, "VECTORS %s double\n", *attribute == ATTRIBUTE_VELOCITY ? "v" : "f");
         } else if (stream) {
             fputs("SCALARS", stream);
-            write_attribute_name(stream, *attribute);
+            write_attribute_name(stream, dump, *attribute);
             fprintf(stream, " %s 1\nLOOKUP_TABLE default\n",
                     is_integer(*attribute) ? "long" : "double");
         }
@@ -235,13 +241,16 @@ static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
                            FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) |
                            atom_styles[atom_style_of(sim->particles.fields)].fields;
     Particles *copy = &snapshot.particles;
-    particles_enable(copy, sim->particles.fields & shown);
+    particles_enable(copy, sim->particles.fields & shown & ~FIELD_BIT(FIELD_BONDS));
     particles_append(copy, &sim->particles, copy->fields);
     int32_t *others = NEW(int32_t, copy->count);
     int64_t other_count = 0;
     for (int32_t i = 0; i < copy->count; i++) {
         if (!in_group(copy, i, dump->group))
             others[other_count++] = i;
+        for (int k = 0; k < LENGTH(dump->computes); k++)
+            if (dump->computes[k].group && !in_group(copy, i, dump->computes[k].group))
+                (k == 0 ? copy->damage : copy->dilatation)[i] = 0;
         copy->groups[i] = (Group)sim->world->rank;
     }
     particles_remove(copy, others, other_count);

@@ -3,7 +3,7 @@
 
 #include "src/io/format.h"
 #include "src/io/output_file.h"
-#include "src/simulation/simulation.h"
+#include "src/simulation/measure.h"
 
 typedef enum { DUMP_ATOM, DUMP_CUSTOM, DUMP_XYZ, DUMP_EXTXYZ, DUMP_VTK, DUMP_BLOCKS } DumpStyle;
 #define DUMP_STYLE_CHOICES "atom|custom|xyz|extxyz|vtk|blocks"
@@ -27,6 +27,8 @@ typedef enum {
     ATTRIBUTE_DIAMETER,
     ATTRIBUTE_ELEMENT,
     ATTRIBUTE_CHARGE,
+    ATTRIBUTE_DAMAGE, // these go by the names of their computes
+    ATTRIBUTE_DILATATION,
 } Attribute;
 #define ATTRIBUTE_CHOICES                                                                          \
     "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|omegax|omegay|omegaz|tqx|tqy|tqz|ix|"   \
@@ -44,6 +46,7 @@ typedef struct {
     char *path;                                  // with a '*', each snapshot has its own file
     Name *elements;                              // from type 1; NULL until named
     int columns[MAX_DUMP_COLUMNS], column_count; // attributes
+    Meter computes[2]; // of the last two attributes; one with no group is not used
     ColumnFormats formats;
     int64_t every; // zero for a single snapshot
     int64_t last_step, step_digits;

@@ -13,7 +13,7 @@ typedef struct {
 } FixStyle;
 
 // nve.c
-extern const FixStyle fix_nve, fix_nve_sphere;
+extern const FixStyle fix_nve, fix_nve_sphere, fix_move;
 // thermostats.c, nose_hoover.c
 extern const FixStyle fix_langevin, fix_temp_rescale, fix_temp_berendsen, fix_nvt;
 // applied.c

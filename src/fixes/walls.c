@@ -129,7 +129,8 @@ static void indent(Fix *fix, Simulation *sim) {
     for (int axis = 0; axis < 3; axis++)
         self->indenter.center[axis] = value_now(&self->center[axis], sim);
     self->indenter.radius = value_now(&self->radius, sim);
-    const Reaction reaction = external_indent(&sim->particles, &self->indenter);
+    self->indenter.box = sim->box;
+    const Reaction reaction = operations(&sim->particles)->indent(&sim->particles, &self->indenter);
     fix->energy = reaction.energy;
     memcpy(fix->vector, reaction.force, sizeof reaction.force);
 }
@@ -162,7 +163,7 @@ static void scale_constant(Value *value, double scale) {
 static bool read_indent(Fix *fix, Script *script, Args *args) {
     Indent *self = (Indent *)fix;
     Indenter *indenter = &self->indenter;
-    *indenter = (Indenter){fix->group, .box = &script->sim->box};
+    *indenter = (Indenter){fix->group};
     double scale[3];
     memcpy(scale, script->setup.lattice.spacing, sizeof scale);
     int inside = 0;
@@ -178,7 +179,6 @@ static bool read_indent(Fix *fix, Script *script, Args *args) {
         scale_constant(&self->center[axis], scale[axis]);
     scale_constant(&self->radius, scale[0]);
     fix->hooks[HOOK_POST_FORCE] = indent;
-    fix->needs_host = true;
     fix->energy_kind = ENERGY_POTENTIAL;
     fix->vector_length = 3;
     return ok;

@@ -7,7 +7,9 @@
 #include "kernels/sort.h"
 #include "src/io/words.h"
 
-#define ARRAY_CHOICES "position|velocity|force|id|type|image|radius|mass|spin|torque|charge"
+#define ARRAY_CHOICES                                                                              \
+    "position|velocity|force|id|type|image|radius|mass|spin|torque|charge|volume|damage|"          \
+    "dilatation"
 
 static bool find_field(const Simulation *sim, const char *name, Field *field, Error *error) {
     int unused;
@@ -132,6 +134,7 @@ static const char *fault_of(const Simulation *sim, Field field, int axis, double
     case FIELD_RADIUS:
         return value < 0 ? "is negative" : NULL;
     case FIELD_MASS:
+    case FIELD_VOLUME:
         return value <= 0 ? "is not positive" : NULL;
     default:
         return NULL;
@@ -140,7 +143,7 @@ static const char *fault_of(const Simulation *sim, Field field, int axis, double
 
 static bool check_values(const Simulation *sim, Field field, Array array, Error *error) {
     const FieldInfo *info = &field_table[field];
-    if (field == FIELD_ID || !info->migrates)
+    if (field == FIELD_ID || field == FIELD_DAMAGE || field == FIELD_DILATATION || !info->migrates)
         return BAD_INPUT(error, "%s cannot be set", info->name);
     for (int64_t k = 0; k < array.length; k++) {
         const double value = array.is_integer ? (double)((const int64_t *)array.values)[k]

@@ -54,7 +54,7 @@ int pairmd_thermo(Pairmd *md, const char *formula, double *value);
 
 // Not collective. The shape of a per-particle array: a row of `width` values for each particle of
 // all ranks, by ascending id. The names are position, velocity, force, id, type and image; for
-// spheres radius, mass, spin and torque; and charge.
+// spheres radius, mass, spin and torque; charge; and for peri volume, mass, damage and dilatation.
 int pairmd_shape(Pairmd *md, const char *name, int64_t *rows, int *width, PairmdType *type);
 
 // Every rank gets the whole array, or gives it. `length` is rows times width. Ids, forces and

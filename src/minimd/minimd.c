@@ -84,7 +84,7 @@ static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
                 (LjCoefficients){{deck->epsilon, deck->sigma, deck->cutoff}, true};
     }
     Tail unused;
-    ok = ok && pair_settings_apply(&pair, sim, &unused, error);
+    ok = ok && pair_settings_apply(&pair, sim, NULL, &unused, error);
     pair_settings_free(&pair);
     // The list reaches the deck's cutoff and skin, whatever the cutoff of a potential file.
     sim->neighbor.skin =

@@ -4,23 +4,14 @@
 #pragma once
 
 #include "core/error.h"
+#include "core/expression.h"
 
 #define MAX_EXPRESSION_DEPTH 200
-
-typedef struct {
-    int code;
-    double number;
-    char *symbol;
-} Instruction;
-
-typedef struct {
-    Instruction *program;
-    int64_t length, capacity;
-} Expression;
 
 typedef enum {
     EXPRESSION_FORMULA,
     EXPRESSION_CONDITION, // of `if`: a word is a text, which can be compared with another
+    EXPRESSION_FIELD,     // a function of x, y and z, whose only symbols are variables
 } ExpressionKind;
 
 typedef bool Resolver(void *context, const char *symbol, double *value, Error *error);
@@ -32,4 +23,7 @@ bool expression_parse(Expression *expression, const char *text, ExpressionKind k
 bool expression_evaluate(const Expression *expression, Resolver *resolve, void *context,
                          double *value, Error *error);
 
-void expression_free(Expression *expression);
+// For the calls of core/expression.h. Variables take their present values; `resolve` may be NULL.
+// The caller frees the field, also after a failure.
+bool expression_parse_field(Expression *field, const char *text, Resolver *resolve, void *context,
+                            Error *error);

@@ -27,6 +27,10 @@ bool setup_free(Script *script, bool ok, Error *error) {
         ok = dump_close(&setup->dumps[k], script->sim->world, ok, error);
     free(setup->dumps);
     for (int k = 0; k < setup->region_count; k++) {
+        Implicit *implicit = setup->regions[k]->region.implicit;
+        if (implicit)
+            expression_free(&implicit->function);
+        free(implicit);
         free(setup->regions[k]->region.parts);
         free(setup->regions[k]);
     }
@@ -34,7 +38,7 @@ bool setup_free(Script *script, bool ok, Error *error) {
     for (int k = 0; k < setup->thermometer_count; k++)
         free(setup->thermometers[k]);
     free(setup->thermometers);
-    free(setup->energy_meters);
+    free(setup->meters);
     for (int k = 0; k < 4; k++)
         free(setup->autosaves[k / 2].paths[k % 2]);
     free(setup->saved_fixes.fixes);
@@ -51,6 +55,23 @@ NamedRegion *find_region(const Script *script, const char *id) {
     return NULL;
 }
 
+bool regions_were_defined(const Script *script, Error *error) {
+    bool ok = true, any = false;
+    for (int k = 0; k < script->setup.region_count; k++) {
+        const NamedRegion *named = script->setup.regions[k];
+        Implicit *implicit = named->region.implicit;
+        any = any || implicit;
+        if (!implicit || !implicit->was_undefined)
+            continue;
+        const double *at = implicit->undefined_at;
+        ok = BAD_INPUT(error,
+                       "the expression of region %s is undefined or too large at (%g, %g, %g)",
+                       named->id.text, at[0], at[1], at[2]);
+        implicit->was_undefined = false;
+    }
+    return !any || world_agree(script->job->world, ok, error);
+}
+
 Thermometer *find_thermometer(const Script *script, const char *id) {
     for (int k = 0; k < script->setup.thermometer_count && *id; k++)
         if (same(script->setup.thermometers[k]->id.text, id))
@@ -58,10 +79,10 @@ Thermometer *find_thermometer(const Script *script, const char *id) {
     return NULL;
 }
 
-EnergyMeter *find_energy_meter(const Script *script, const char *id) {
-    for (int k = 0; k < script->setup.energy_meter_count; k++)
-        if (same(script->setup.energy_meters[k].id.text, id))
-            return &script->setup.energy_meters[k];
+Meter *find_meter(const Script *script, const char *id) {
+    for (int k = 0; k < script->setup.meter_count; k++)
+        if (same(script->setup.meters[k].id.text, id))
+            return &script->setup.meters[k];
     return NULL;
 }
 
@@ -93,6 +114,15 @@ bool args_thermometer(Args *args, const Script *script, Thermometer **thermomete
         return false;
     *thermometer = find_thermometer(script, id.text);
     return *thermometer || BAD_INPUT(args->error, "there is no temperature compute '%s'", id.text);
+}
+
+bool args_per_atom(Args *args, const Script *script, const Meter **meter) {
+    const char *word;
+    if (!args_text(args, "the compute", &word))
+        return false;
+    *meter = has_prefix(word, "c_") ? find_meter(script, word + 2) : NULL;
+    return (*meter && (*meter)->kind == METER_PER_ATOM) ||
+           BAD_INPUT(args->error, "'%.80s' is not a compute damage/atom or dilatation/atom", word);
 }
 
 bool args_fix(Args *args, const Script *script, Fix **fix) {

@@ -49,8 +49,8 @@ typedef struct {
     int region_count;
     Thermometer **thermometers; // the first is thermo_temp
     int thermometer_count;
-    EnergyMeter *energy_meters;
-    int energy_meter_count;
+    Meter *meters;
+    int meter_count;
     PairSettings pair;
     Tail tail;
     Thermo thermo;
@@ -105,6 +105,7 @@ bool setup_free(Script *script, bool ok, Error *error);
 // Look-ups by the next word, which is refused if it names nothing.
 bool args_region(Args *args, const Script *script, const Region **region);
 bool args_thermometer(Args *args, const Script *script, Thermometer **thermometer);
+bool args_per_atom(Args *args, const Script *script, const Meter **meter); // as c_ID
 bool args_fix(Args *args, const Script *script, Fix **fix);
 
 // The value after the keyword `units`: box, or lattice. Sets the length of one unit along each
@@ -113,7 +114,10 @@ bool args_units(Args *args, const Script *script, double scale[3]);
 
 NamedRegion *find_region(const Script *script, const char *id);
 Thermometer *find_thermometer(const Script *script, const char *id);
-EnergyMeter *find_energy_meter(const Script *script, const char *id);
+Meter *find_meter(const Script *script, const char *id);
+
+// False if an implicit region had no value at a point that was asked about since the last call.
+bool regions_were_defined(const Script *script, Error *error);
 
 // Takes the name over from any thermometer that has it.
 Thermometer *add_thermometer(Script *script, const Name *id, Group group);

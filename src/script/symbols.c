@@ -12,11 +12,16 @@ static bool compute_value(Script *script, const char *id, int64_t index, double 
                           Error *error) {
     if (index == 0 && (same(id, "thermo_pe") || same(id, "thermo_press")))
         return quantity_total(script, id + strlen("thermo_"), value, error);
-    const EnergyMeter *meter = find_energy_meter(script, id);
+    const Meter *meter = find_meter(script, id);
     if (meter) {
         if (index > 0)
             return BAD_INPUT(error, "compute '%s' has no components", id);
-        *value = measure_energy(script->sim, meter);
+        if (meter->kind == METER_PER_ATOM)
+            return BAD_INPUT(error,
+                             "compute '%s' has a value per atom, for dumps and compute reduce", id);
+        if (meter->kind >= METER_SUM)
+            offload_fetch_for(script->sim, "compute reduce");
+        *value = measure_meter(script->sim, meter);
         return require_masses(script->sim, error);
     }
     const Thermometer *thermometer = find_thermometer(script, id);

@@ -40,9 +40,11 @@ int thermo_width(const Script *script) {
 
 // Of a column whose value has been found.
 static bool is_extensive_reference(const Script *script, const char *keyword) {
-    if (has_prefix(keyword, "c_"))
+    if (has_prefix(keyword, "c_")) {
+        const Meter *meter = find_meter(script, keyword + 2);
         return same(keyword, "c_thermo_pe") || strchr(keyword, '[') ||
-               find_energy_meter(script, keyword + 2);
+               (meter && meter->kind <= METER_SUM);
+    }
     if (!has_prefix(keyword, "f_"))
         return false;
     char *id = copy_span(keyword + 2, strcspn(keyword + 2, "["));

@@ -1,9 +1,10 @@
 #include "src/simulation/atom_style.h"
 
 const AtomStyleInfo atom_styles[STYLE_COUNT] = {
-    [STYLE_ATOMIC] = {"atomic", 0, "id type x y z"},
-    [STYLE_SPHERE] = {"sphere", SPHERE_FIELDS, "id type diameter density x y z"},
-    [STYLE_CHARGE] = {"charge", FIELD_BIT(FIELD_CHARGE), "id type q x y z"},
+    [STYLE_ATOMIC] = {"atomic", FIELD_POSITION, 0, "id type x y z"},
+    [STYLE_SPHERE] = {"sphere", FIELD_RADIUS, SPHERE_FIELDS, "id type diameter density x y z"},
+    [STYLE_CHARGE] = {"charge", FIELD_CHARGE, FIELD_BIT(FIELD_CHARGE), "id type q x y z"},
+    [STYLE_PERI] = {"peri", FIELD_VOLUME, PERI_FIELDS, "id type volume density x y z"},
 };
 
 void atom_style_set(Particles *particles, AtomStyle style) {
@@ -16,7 +17,7 @@ void atom_style_set(Particles *particles, AtomStyle style) {
 
 AtomStyle atom_style_of(FieldSet fields) {
     AtomStyle style = STYLE_COUNT - 1;
-    while (style > STYLE_ATOMIC && !(atom_styles[style].fields & fields))
+    while (style > STYLE_ATOMIC && !(FIELD_BIT(atom_styles[style].mark) & fields))
         style--;
     return style;
 }

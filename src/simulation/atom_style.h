@@ -4,11 +4,12 @@
 #include "core/error.h"
 #include "core/particles.h"
 
-typedef enum { STYLE_ATOMIC, STYLE_SPHERE, STYLE_CHARGE, STYLE_COUNT } AtomStyle;
-#define ATOM_STYLE_CHOICES "atomic|sphere|charge"
+typedef enum { STYLE_ATOMIC, STYLE_SPHERE, STYLE_CHARGE, STYLE_PERI, STYLE_COUNT } AtomStyle;
+#define ATOM_STYLE_CHOICES "atomic|sphere|charge|peri"
 
 typedef struct {
     const char *name;
+    Field mark;          // that no other style has
     FieldSet fields;     // besides those of all styles
     const char *columns; // of a data file's row
 } AtomStyleInfo;

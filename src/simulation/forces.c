@@ -4,6 +4,7 @@
 #include "src/simulation/engine.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/long_range.h"
+#include "src/simulation/resources.h"
 
 void forces_prepare(Simulation *sim) {
     particles_disable(&sim->particles, FIELD_BIT(FIELD_CONTACTS) & ~sim->model->fields);
@@ -49,6 +50,19 @@ static void build_list(Simulation *sim) {
         (sim->radii_differ ? FIELD_BIT(FIELD_TYPE) : 0) |
         (sim->neighbor.excluded_groups.groups ? FIELD_BIT(FIELD_GROUPS) : 0);
     engine(sim)->build_list(sim, &rule, ghost_fields);
+    if (model->type->relist)
+        model->type->relist(sim->model, &sim->particles, &sim->list);
+}
+
+bool forces_list_between_runs(Simulation *sim, Error *error) {
+    forces_prepare(sim);
+    const bool ok =
+        resources_check(sim, (double)sim->particle_count, simulation_list_radius(sim), error) &&
+        simulation_settle(sim, ALL_FIELDS, error);
+    if (ok)
+        build_list(sim);
+    sim->fault = (Error){0};
+    return ok;
 }
 
 void forces_save_history(Simulation *sim) {

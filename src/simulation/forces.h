@@ -13,6 +13,9 @@ bool forces_rebuild_is_due(Simulation *sim);
 // Exchange, balance, sort, borders and neighbor list. It reports any rank's fault.
 bool forces_rebuild(Simulation *sim, Error *error);
 
+// Makes the ghosts and the list on the host, for a command that needs them.
+bool forces_list_between_runs(Simulation *sim, Error *error);
+
 // Starts to bring the ghosts up to date between rebuilds. forces_compute() must follow.
 void forces_sync(Simulation *sim);
 

@@ -109,3 +109,16 @@ Box lattice_cells_around(const Lattice *lattice, const Box *box) {
     }
     return cells;
 }
+
+Box lattice_space_of(const Lattice *lattice, const Box *cells) {
+    Box space = {0};
+    for (int corner = 0; corner < 8; corner++) {
+        double coordinates[3], position[3];
+        for (int axis = 0; axis < 3; axis++) // with room for round-off
+            coordinates[axis] =
+                corner >> axis & 1 ? cells->hi[axis] + 1e-3 : cells->lo[axis] - 1e-3;
+        lattice_position(lattice, coordinates, position);
+        extend(&space, position, corner == 0);
+    }
+    return space;
+}

@@ -13,6 +13,7 @@ typedef struct {
     double spacing[3];     // the length of "one lattice unit" along each axis
     double basis[MAX_BASIS][3];
     int basis_count; // zero for `lattice none`
+    bool is_given;   // by a command
 } Lattice;
 
 typedef enum {
@@ -43,3 +44,6 @@ void lattice_position(const Lattice *lattice, const double coordinates[3], doubl
 
 // Bounds on the whole-number coordinates of the cells that can have a site in a box.
 Box lattice_cells_around(const Lattice *lattice, const Box *box);
+
+// The reverse: a box that holds all sites of those cells.
+Box lattice_space_of(const Lattice *lattice, const Box *cells);

@@ -229,9 +229,9 @@ static bool add_on_host(Simulation *sim, Term term, const LongRangeSum *sum, Box
     state->is_sampled = true;
     if (by_tree)
         warn_of_crowds(sim, state);
-    take_forces(sim, sum->law.constant * scale * scale, sum->center, sum->tally);
+    take_forces(sim, sum->law.coupling * scale * scale, sum->center, sum->tally);
     if (sum->tally)
-        sum->tally->energy += sum->law.constant * scale * energy;
+        sum->tally->energy += sum->law.coupling * scale * energy;
     return !isnan(energy);
 }
 

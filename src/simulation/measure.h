@@ -19,14 +19,27 @@ SphereSizes measure_sphere_sizes(const Simulation *sim);
 // The sum of the two largest diameters.
 double measure_widest_pair(const Simulation *sim);
 
-// LAMMPS's compute ke and erotate/sphere.
+// LAMMPS's compute ke, erotate/sphere, those of a field per atom, and compute reduce of one.
+typedef enum {
+    METER_KINETIC,
+    METER_ROTATIONAL,
+    METER_PER_ATOM,
+    METER_SUM,
+    METER_MEAN,
+    METER_MIN,
+    METER_MAX
+} MeterKind;
+
 typedef struct {
     Name id;
     Group group;
-    bool is_rotational;
-} EnergyMeter;
+    MeterKind kind;
+    Field field; // of one double, which counts as zero outside `field_group`
+    Group field_group;
+} Meter;
 
-double measure_energy(const Simulation *sim, const EnergyMeter *meter);
+// Of any kind but METER_PER_ATOM. A reduction reads the host's copy.
+double measure_meter(const Simulation *sim, const Meter *meter);
 
 // LAMMPS's compute temp and temp/partial.
 typedef struct {

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "kernels/granular/granular.h"
 #include "src/io/shared_reader.h"
+#include "src/simulation/bonds.h"
 #include "src/simulation/fix.h"
 
 void pair_settings_reserve(PairSettings *pair, int type_count) {
@@ -12,6 +13,7 @@ void pair_settings_reserve(PairSettings *pair, int type_count) {
         return;
     pair->type_count = type_count;
     pair->lj = NEW(LjCoefficients, type_count * type_count);
+    pair->materials = NEW(PeriMaterial, type_count * type_count);
     pair->element_of_type = NEW(int, type_count);
     for (int k = 0; k < type_count; k++)
         pair->element_of_type[k] = -1;
@@ -22,6 +24,7 @@ void pair_settings_free(PairSettings *pair) {
         eam_tables_free(&pair->files[k].tables);
     free(pair->files);
     free(pair->lj);
+    free(pair->materials);
     free(pair->element_of_type);
     *pair = (PairSettings){0};
 }
@@ -147,7 +150,25 @@ static bool apply_contact(const PairSettings *pair, Simulation *sim, Error *erro
     return true;
 }
 
-bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
+static bool apply_peri(PairSettings *pair, Simulation *sim, const Lattice *lattice, Error *error) {
+    const int types = sim->type_count;
+    if (pair_settings_has_terms(pair))
+        return BAD_INPUT(error, "peridynamics has forces per volume, and goes with no other style");
+    for (int k = 0; k < types * types; k++)
+        pair->materials[k] = *pair_settings_material(pair, k / types + 1, k % types + 1);
+    const double *spacing = lattice->spacing;
+    const bool is_even =
+        fabs(spacing[1] - spacing[0]) < 1e-12 * spacing[0] &&
+        (sim->dimension == 2 || fabs(spacing[2] - spacing[0]) < 1e-12 * spacing[0]);
+    return bonds_prepare(sim,
+                         (PeriSettings){pair->materials,
+                                        .is_bond_based = pair->style == PAIR_PERI_PMB,
+                                        .spacing = is_even && lattice->is_given ? spacing[0] : 0},
+                         error);
+}
+
+bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
+                         Error *error) {
     *tail = (Tail){0};
     pair_settings_reserve(pair, sim->type_count);
     if (!long_range_prepare(sim, pair->terms, error))
@@ -156,6 +177,8 @@ bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error 
         simulation_set_model(sim, model_create_none());
         return true;
     }
+    if (is_peridynamic(pair->style))
+        return apply_peri(pair, sim, lattice, error);
     if (pair->style >= PAIR_FIRST_CONTACT)
         return apply_contact(pair, sim, error);
     return pair->style == PAIR_LJ ? apply_lj(pair, sim, tail, error) : apply_eam(pair, sim, error);

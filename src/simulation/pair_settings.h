@@ -3,7 +3,9 @@
 
 #include "kernels/granular/law.h"
 #include "kernels/lj/lj.h"
+#include "kernels/peri/peri.h"
 #include "src/files/eam_file.h"
+#include "src/simulation/lattice.h"
 #include "src/simulation/long_range.h"
 
 // The contact styles come last, in the order of ContactStyle.
@@ -13,11 +15,17 @@ typedef enum {
     PAIR_EAM,
     PAIR_EAM_ALLOY,
     PAIR_EAM_FS,
+    PAIR_PERI_PMB,
+    PAIR_PERI_LPS,
     PAIR_FIRST_CONTACT
 } PairStyle;
 #define PAIR_STYLE_CHOICES                                                                         \
-    "none|lj/cut|eam|eam/alloy|eam/fs|spring/dashpot|gran/hooke|gran/hooke/history|gran/hertz/"    \
-    "history"
+    "none|lj/cut|eam|eam/alloy|eam/fs|peri/pmb|peri/lps|spring/dashpot|gran/hooke|gran/hooke/"     \
+    "history|gran/hertz/history"
+
+static inline bool is_peridynamic(PairStyle style) {
+    return style == PAIR_PERI_PMB || style == PAIR_PERI_LPS;
+}
 
 typedef enum { MIX_GEOMETRIC, MIX_ARITHMETIC, MIX_SIXTH_POWER } MixRule;
 
@@ -31,8 +39,9 @@ typedef struct {
     double cutoff; // lj/cut's default
     MixRule mix;
     bool shift, tail;
-    int type_count;     // zero until the first coefficient
-    LjCoefficients *lj; // a matrix, of which the upper triangle is used
+    int type_count;          // zero until the first coefficient
+    LjCoefficients *lj;      // a matrix, of which the upper triangle is used
+    PeriMaterial *materials; // the same
     EamFile *files;
     int file_count;
     int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
@@ -53,6 +62,10 @@ static inline LjCoefficients *pair_settings_lj(const PairSettings *pair, int64_t
     return &pair->lj[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
 }
 
+static inline PeriMaterial *pair_settings_material(const PairSettings *pair, int64_t i, int64_t j) {
+    return &pair->materials[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
+}
+
 // The coefficients that were set, or else those mixed from each type's own, which must be set.
 // Under a long-range term nothing is mixed, and such a pair has no cutoff.
 LjPair pair_settings_mixed(const PairSettings *pair, int i, int j);
@@ -67,5 +80,7 @@ typedef struct {
     double energy, virial;
 } Tail;
 
-// Collective. Gives the simulation its model, or names what is missing.
-bool pair_settings_apply(PairSettings *pair, Simulation *sim, Tail *tail, Error *error);
+// Collective. Gives the simulation its model, or names what is missing. Only peridynamics needs the
+// lattice.
+bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
+                         Error *error);

@@ -200,7 +200,9 @@ static inline double simulation_longest_reach(const Simulation *sim) {
 
 // A contact has one history, so it is computed once.
 static inline ListKind simulation_list_kind(const Simulation *sim) {
-    return sim->model->spheres ? LIST_HALF : sim->neighbor.kind;
+    return sim->model->spheres           ? LIST_HALF
+           : sim->model->needs_full_list ? LIST_FULL
+                                         : sim->neighbor.kind;
 }
 
 static inline double simulation_time(const Simulation *sim) {

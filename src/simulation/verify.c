@@ -272,7 +272,8 @@ bool verify_finish(const Verification *start, Simulation *sim, Verdict *verdict,
         ok &= report(verdict, names[term][1], end.term_errors[term],
                      fmax(settings->tolerance, 1e-12));
     }
-    if (fixes_conserve_momentum(sim) && !some_were_lost && !is_approximate)
+    if (fixes_conserve_momentum(sim) && !some_were_lost && !is_approximate &&
+        !sim->model->is_one_sided)
         ok &= report(verdict, "momentum", momentum_drift(sim, &start->motion, &end.motion), 1e-10);
     else
         add_line(verdict, "# Verify momentum: not checked, since this run need not conserve it\n");

@@ -62,3 +62,18 @@ set atom 2*6 charge 0.5
 pair_style hybrid/overlay gravity 0.1 0.2 direct coul/open direct
 fix motion all nve
 run 1
+
+clear
+dimension 2
+atom_style peri
+boundary f f p
+lattice sq 1
+region room block -0.5 3.5 -0.5 1.5 -0.5 0.5
+create_box 1 room
+create_atoms 1 box
+velocity all create 1 8 loop geom
+pair_style peri/lps
+pair_coeff * * 1 1 1.5 0.01 0
+fix motion all nve
+fix poke all indent 1 sphere 0 0.3 0 0.6
+run 3

@@ -77,6 +77,17 @@ def test_long_range():
     refused("-in", deck, *DEVICE, says="fmm does not run on a device")
 
 
+def test_peridynamics():
+    rest = "crack 3 0 3 4\nfix 1 all nve\nfix 2 all balance 10 0.5 morton\n"
+    rest += "variable y equal 0.0049-150*time\n"
+    rest += "fix 3 all indent 1e20 sphere 0.003 v_y 0.001 0.0015 units box\nrun 40\n"
+    rest += "group one id 200\ndelete_atoms group one compress no\nrun 5\n"
+    for ranks, style, moduli in (3, "lps", "14.9e9 8.9e9"), (1, "pmb", "1.6e22"):
+        pair = f"pair_style peri/{style}\npair_coeff * * {moduli} 0.0015001 2e-4 0.25\n"
+        pair += f"pair_coeff 2 2 {moduli} 0.0011 3e-4 0.1\n"
+        assert_matches_host("include solid.inc\n" + pair + rest, "--verify", ranks=ranks)
+
+
 def test_sparse_bins():
     """A stray atom makes the cells far more than the bins."""
     text = "lattice sc 1\nregion room block 0 90 0 900 0 900\ncreate_box 1 room\n"
@@ -150,7 +161,6 @@ def test_the_host_gets_a_notice():
     text = "include liquid.inc\nfix 1 all nve\nthermo_style custom step pe fnorm\n"
     assert not pairmd("-in", script(text + "run 3\n"), *DEVICE).stderr
     for lines, what in (
-        ("fix poke all indent 20 sphere 1 2 2 1", "fix poke"),
         ("variable pull equal 4-xcm(all,x)+x[1]\nfix 2 all addforce v_pull 0 0", "xcm"),
     ):
         deck = f"{text}{lines}\nrun 20\n"

@@ -184,7 +184,7 @@ def test_two_images_of_one_partner_get_a_warning():
 
 def test_bad_input():
     for lines, says in (
-        ("mass 1 1.0", "spheres have their own masses"),
+        ("mass 1 1.0", "have their own masses"),
         ("set type 1 diameter -1", "the value"),
         ("set type 1 density 0", "the value"),
         ("pair_style gran/hooke 1000 NULL 5 NULL 0.5", "flag"),

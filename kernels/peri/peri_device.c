@@ -1,0 +1,45 @@
+#include "kernels/device/list.h"
+#include "kernels/peri/model.h"
+#include "kernels/peri/peri_kernels.h"
+
+// The device's model tables, in the order of the kernels' buffers.
+enum { TABLE, RESTS, LIMITS };
+
+static PeriPass pass_of(const PeriModel *peri, const Device *device, bool is_trial) {
+    return (PeriPass){device_traversal(device), peri->law, is_trial};
+}
+
+static void map_rows(const PeriModel *peri, Device *device, Kernel kernel) {
+    const PeriPass pass = pass_of(peri, device, false);
+    device_map(
+        device, kernel, device->store.count, &pass,
+        (Buffers){&device->list.rows, &device->model_tables[TABLE], &device->model_tables[RESTS]});
+}
+
+void peri_upload(const Model *model, Device *device) {
+    const PeriModel *peri = (const PeriModel *)model;
+    backend_assign(device->backend, &device->model_tables[TABLE], peri->table,
+                   peri_row(&peri->law, peri->law.type_stride, 0) * (int64_t)sizeof(double));
+}
+
+void peri_relist_on_device(const PeriModel *peri, Device *device) {
+    backend_reserve(device->backend, &device->model_tables[RESTS],
+                    device->list.stride * device->list.width * (int64_t)sizeof(double));
+    backend_reserve(device->backend, &device->model_tables[LIMITS],
+                    device->store.end * (int64_t)sizeof(double));
+    map_rows(peri, device, KERNEL_list_bonds);
+}
+
+void peri_dilate_on_device(const Model *model, Particles *particles, const Evaluation *evaluation) {
+    (void)evaluation;
+    map_rows((const PeriModel *)model, particles->device, KERNEL_dilate);
+}
+
+void peri_forces_on_device(const Model *model, Particles *particles, const Evaluation *evaluation) {
+    Device *device = particles->device;
+    const PeriPass pass = pass_of((const PeriModel *)model, device, evaluation->is_trial);
+    device_map(device, KERNEL_copy_limits, device->store.end, NULL,
+               (Buffers){&device->model_tables[LIMITS]});
+    device_pair_pass(device, evaluation->tally ? KERNEL_peri_sum_and_tally : KERNEL_peri_sum, &pass,
+                     FIELD_BIT(FIELD_FORCE), device->model_tables, evaluation->tally);
+}

@@ -1,0 +1,60 @@
+#include "src/simulation/bonds.h"
+
+#include "src/simulation/forces.h"
+
+bool bonds_exist(const Simulation *sim) {
+    bool any = false;
+    for (int64_t i = 0; sim->particles.volume && i < sim->particles.count; i++)
+        any = any || sim->particles.family_volume[i] > 0;
+    return world_max(sim->world, any) > 0;
+}
+
+static bool check(const Simulation *sim, const PeriSettings *settings, Error *error) {
+    if (!require_field(&sim->particles, FIELD_VOLUME, "the pair style", error))
+        return false;
+    if (!(settings->spacing > 0))
+        return BAD_INPUT(error, "peridynamics needs a lattice, with one spacing along all axes");
+    for (int k = 0; k < sim->type_count * sim->type_count; k++) {
+        const double horizon = settings->materials[k].horizon;
+        if (!(horizon > 0))
+            return BAD_INPUT(error, "pair_coeff %d %d is missing", k / sim->type_count + 1,
+                             k % sim->type_count + 1);
+        for (int axis = 0; axis < 3; axis++)
+            if (settings->box.periodic[axis] && box_length(&sim->box, axis) <= 2 * horizon)
+                return BAD_INPUT(error,
+                                 "the periodic box must be more than two horizons long in %c",
+                                 "xyz"[axis]);
+    }
+    return true;
+}
+
+bool bonds_prepare(Simulation *sim, PeriSettings settings, Error *error) {
+    Particles *particles = &sim->particles;
+    settings.type_count = sim->type_count;
+    settings.dimension = sim->dimension;
+    settings.skin = sim->neighbor.skin;
+    settings.box = simulation_image_box(sim);
+    if (!check(sim, &settings, error))
+        return false;
+    double largest = 0, least = INFINITY;
+    for (int64_t i = 0; i < particles->count; i++) {
+        largest = fmax(largest, particles->volume[i]);
+        least = fmin(least, particles->volume[i]);
+    }
+    settings.largest_volume = world_max(sim->world, largest);
+    simulation_set_model(sim, peri_create(&settings));
+    sim->model->is_one_sided |= -world_max(sim->world, -least) < settings.largest_volume;
+    if (world_sum_int(sim->world, peri_mark_rest(particles)) == 0)
+        return true;
+    if (!forces_list_between_runs(sim, error))
+        return false;
+    peri_form_bonds(sim->model, particles, &sim->list);
+    return true;
+}
+
+bool bonds_cut(Simulation *sim, const double ends[2][2], int64_t *count, Error *error) {
+    if (!forces_list_between_runs(sim, error))
+        return false;
+    *count = world_sum_int(sim->world, peri_cut(sim->model, &sim->particles, ends)) / 2;
+    return true;
+}
