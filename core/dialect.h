@@ -24,6 +24,8 @@ typedef char bool_is_the_hosts[sizeof(bool) == 1 ? 1 : -1];
 #define INT64_C(value) value##L
 #define dot array_dot // OpenCL has its own, for its vector types
 #define cross array_cross
+#define sqrtf sqrt
+#define fminf fmin
 #define PORTABLE static inline
 #define GLOBAL __global
 

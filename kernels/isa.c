@@ -4,12 +4,12 @@
 
 static const struct {
     const char *name;
-    int width;
+    int width, mixed_width;
 } isa_table[ISA_COUNT] = {
-    [ISA_AVX512] = {"avx512", 8},
-    [ISA_AVX2] = {"avx2", 4},
-    [ISA_NEON] = {"neon", 2},
-    [ISA_SCALAR] = {"scalar", 1},
+    [ISA_AVX512] = {"avx512", 8, 8},
+    [ISA_AVX2] = {"avx2", 4, 8},
+    [ISA_NEON] = {"neon", 2, 4},
+    [ISA_SCALAR] = {"scalar", 1, 4},
 };
 
 const char *isa_name(Isa isa) {
@@ -18,6 +18,10 @@ const char *isa_name(Isa isa) {
 
 int isa_width(Isa isa) {
     return isa_table[isa].width;
+}
+
+int cluster_width(Isa isa, Precision precision) {
+    return precision == PRECISION_MIXED ? isa_table[isa].mixed_width : isa_table[isa].width;
 }
 
 bool isa_is_built(Isa isa) {

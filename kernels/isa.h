@@ -8,6 +8,10 @@
 // Fastest first.
 typedef enum { ISA_AVX512, ISA_AVX2, ISA_NEON, ISA_SCALAR, ISA_COUNT } Isa;
 
+// Of the arithmetic of pairs.
+typedef enum { PRECISION_DOUBLE, PRECISION_MIXED, PRECISION_COUNT } Precision;
+#define PRECISION_CHOICES "double|mixed"
+
 // ISA_DECLARE(Type, name) declares the versions of a function that a *_simd.c file defines as
 // SIMD_NAME(name). ISA_VERSIONS(name) initialises an array of them, indexed by Isa.
 #define ISA_DECLARE(Type, name) Type name##_avx512, name##_avx2, name##_neon, name##_scalar
@@ -21,6 +25,17 @@ typedef enum { ISA_AVX512, ISA_AVX2, ISA_NEON, ISA_SCALAR, ISA_COUNT } Isa;
 #define ISA_VERSIONS(name)                                                                         \
     { [ISA_SCALAR] = name##_scalar }
 #endif
+
+// The same for a kernel of the cluster list, which its file defines as CLUSTER_NAME(name). The
+// array is indexed by Precision, and then by Isa.
+#define CLUSTER_DECLARE(Type, name)                                                                \
+    ISA_DECLARE(Type, name);                                                                       \
+    ISA_DECLARE(Type, name##_mixed)
+#define CLUSTER_VERSIONS(name)                                                                     \
+    { ISA_VERSIONS(name), ISA_VERSIONS(name##_mixed) }
+
+// The particles in a cluster: as many as a vector has lanes.
+int cluster_width(Isa isa, Precision precision);
 
 const char *isa_name(Isa isa);
 int isa_width(Isa isa);

@@ -36,7 +36,7 @@ typedef void StageFunction(const Model *model, Particles *particles, const Evalu
 typedef void ModelUpload(const Model *model, struct Device *device);
 
 typedef struct {
-    StageFunction *compute, *compute_on_device; // the second uses the device's own list
+    StageFunction *compute, *compute_on_device; // the second uses the device's own list, or is NULL
     FieldSet reverse; // afterwards, the ghosts' values of these are added to their owners'
     FieldSet forward; // and then the owners' values of these are copied to their ghosts
     bool overlaps;    // `compute` heeds a courier
@@ -65,6 +65,8 @@ typedef struct {
     void (*destroy)(Model *model);
     // If not NULL, follows each build of the list; on a device, of the device's own.
     void (*relist)(Model *model, Particles *particles, const NeighborList *list);
+    // Makes the tables for mixed precision, and sets the units; NULL if it has only double.
+    bool (*narrow)(Model *model);
 } ModelType;
 
 // The first member of each model's own struct.
@@ -77,6 +79,9 @@ struct Model {
     FieldSet ghost_fields;      // that new ghosts need besides their position
     FieldSet sync_fields;       // those of them that change in every step
     const SphereSizes *spheres; // NULL unless particles interact by contact
+    Precision precision;
+    double length_unit, energy_unit; // of the formula in mixed precision, so that floats hold it
+    bool has_lost_bonds;             // on this rank, to a rebuild that did not find their partners
     bool needs_full_list;
     bool is_one_sided; // a pair's two forces may differ in size
     Group frozen;      // spheres that count as infinitely heavy

@@ -65,6 +65,22 @@ static void sum_slices(const Pass *pass, int part, int first, int end) {
     }
 }
 
+static Range ghosts_of(const Pass *pass, int part) {
+    const Particles *particles = pass->work.particles;
+    const Range ghosts = range_part(particles->ghost_count, part, pass->list->part_count);
+    return (Range){particles->ghost_start + ghosts.begin, particles->ghost_start + ghosts.end};
+}
+
+static void place_owned(void *context, int part) {
+    const Pass *pass = context;
+    mixed_store_place(pass->work.mixed, pass->work.particles, pass->list->parts[part].owned);
+}
+
+static void place_ghosts(void *context, int part) {
+    const Pass *pass = context;
+    mixed_store_place(pass->work.mixed, pass->work.particles, ghosts_of(pass, part));
+}
+
 static void before_ghosts(void *context, int part) {
     const Pass *pass = context;
     clear(pass, pass->list->parts[part].owned);
@@ -80,16 +96,18 @@ static void with_ghosts(void *pass, int part) {
 
 static void collect_for_ghosts(void *context, int part) {
     const Pass *pass = context;
-    const Particles *particles = pass->work.particles;
-    Range ghosts = range_part(particles->ghost_count, part, pass->list->part_count);
-    ghosts = (Range){particles->ghost_start + ghosts.begin, particles->ghost_start + ghosts.end};
+    const Range ghosts = ghosts_of(pass, part);
     clear(pass, ghosts);
     add_buffered(pass, ROWS_HALO, ghosts);
 }
 
-static void after_ghosts(void *pass, int part) {
+static void after_ghosts(void *context, int part) {
+    const Pass *pass = context;
     sum_slices(pass, part, SLICES / 2, SLICES);
     sum_all_rows(pass, part, ROWS_OTHER_THREADS);
+    if (pass->work.mixed && pass->list->kind != LIST_FULL)
+        mixed_store_flush(pass->work.mixed, pass->work.out, pass->width, pass->work.factor,
+                          pass->list->parts[part].owned);
 }
 
 static void collect_from_threads(void *context, int part) {
@@ -98,23 +116,32 @@ static void collect_from_threads(void *context, int part) {
 }
 
 void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
-               PairKernel *const kernels[ISA_COUNT], Field field) {
+               PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT], Field field) {
     const NeighborList *list = evaluation->list;
     const Courier *courier = evaluation->courier;
     const int parts = list->part_count;
     Tally tallies[MAX_THREADS];
     const Entry *next_own[MAX_THREADS];
     Pass pass = {{model, particles},
-                 kernels[list->isa],
+                 kernels[list->precision][list->isa],
                  list,
                  courier,
                  .tallies = evaluation->tally ? tallies : NULL,
                  next_own};
     pass.width = particles_double_columns(particles, FIELD_BIT(field), pass.work.out);
 
+    if (list->precision == PRECISION_MIXED) {
+        pass.work.mixed = &list->mixed;
+        pass.work.step = list->mixed.step / model->length_unit;
+        pass.work.factor =
+            field == FIELD_FORCE ? pass.work.step * model->energy_unit / model->length_unit : 1;
+        run_parts(parts, place_owned, &pass);
+    }
     run_parts(parts, before_ghosts, &pass);
     if (courier)
         courier->await_ghosts(courier->context);
+    if (pass.work.mixed)
+        run_parts(parts, place_ghosts, &pass);
     run_parts(parts, with_ghosts, &pass);
     if (list->kind == LIST_HALF)
         run_parts(parts, collect_for_ghosts, &pass);

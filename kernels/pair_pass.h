@@ -12,6 +12,11 @@ typedef struct {
     Tally *tally; // or NULL
     Range range;  // of the rows
     const Entry *first_entry;
+
+    // In mixed precision: the store; a step in the formula's unit of length; and what turns a sum,
+    // which for a force is over differences in steps, into the particles' units.
+    const MixedStore *mixed;
+    double step, factor;
 } PairWork;
 
 typedef void PairKernel(const PairWork *work);
@@ -19,4 +24,4 @@ typedef void PairKernel(const PairWork *work);
 // Overwrites `field`. With LIST_HALF the ghosts get their part too, for the reverse step.
 // The pairs with ghosts come in the middle, so that the others hide the messages before and after.
 void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
-               PairKernel *const kernels[ISA_COUNT], Field field);
+               PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT], Field field);

@@ -32,13 +32,35 @@ SIMD_INLINE Real by_type(const TypeTable *table, int value, Pairs pairs, TypeMod
 
 typedef PairTerms PairFormula(const void *constants, Pairs pairs, TypeMode mode);
 
-// Sets `delta` to the vectors from an entry's particles to `center`, and returns their squares.
-SIMD_INLINE Real entry_distances(const double *const x[3], const Real center[3], Entry entry,
-                                 Real delta[3]) {
+// The positions, as the precision has them.
+typedef struct {
+    const Coordinate *x[3];
+    Real step_squared; // in mixed precision
+} Places;
+
+SIMD_INLINE Places places_of(const PairWork *work) {
+    Places places = {.step_squared = simd_set(work->step * work->step)};
     for (int axis = 0; axis < 3; axis++)
-        delta[axis] = center[axis] - simd_load(x[axis] + entry_first_particle(entry, SIMD_WIDTH));
-    return simd_square_in(entry_lanes(entry, SIMD_WIDTH), delta[0]) + delta[1] * delta[1] +
-           delta[2] * delta[2];
+        places.x[axis] = SIMD_IS_MIXED ? (const void *)work->mixed->x[axis]
+                                       : (const void *)work->particles->x[axis];
+    return places;
+}
+
+// From an entry's particles to a center.
+typedef struct {
+    Real delta[3], squared; // only the square is in the formula's unit
+} Separation;
+
+SIMD_INLINE Separation entry_separation(const Places *places, const Center center[3], Entry entry) {
+    Separation s;
+    for (int axis = 0; axis < 3; axis++)
+        s.delta[axis] =
+            simd_apart(center[axis], places->x[axis] + entry_first_particle(entry, SIMD_WIDTH));
+    s.squared = simd_square_in(entry_lanes(entry, SIMD_WIDTH), s.delta[0]) +
+                s.delta[1] * s.delta[1] + s.delta[2] * s.delta[2];
+    if (SIMD_IS_MIXED)
+        s.squared *= places->step_squared;
+    return s;
 }
 
 // The constants that specialise the loop.
@@ -58,10 +80,11 @@ SIMD_INLINE void lane_tally_pair(LaneTally *tally, PairTerms terms, const Real d
         tally->virial[k] += terms.force * delta[first[k]] * delta[second[k]];
 }
 
-SIMD_INLINE void lane_tally_flush(LaneTally *lanes, Tally *tally, double weight) {
-    tally->energy += weight * simd_sum(lanes->energy);
+SIMD_INLINE void lane_tally_flush(LaneTally *lanes, Tally *tally, double per_energy,
+                                  double per_virial) {
+    tally->energy += per_energy * simd_sum(lanes->energy);
     for (int k = 0; k < 6; k++)
-        tally->virial[k] += weight * simd_sum(lanes->virial[k]);
+        tally->virial[k] += per_virial * simd_sum(lanes->virial[k]);
     *lanes = (LaneTally){0};
 }
 
@@ -72,53 +95,79 @@ SIMD_INLINE int64_t opaque(int64_t value) {
     return value;
 }
 
+typedef struct {
+    Real sum[3];
+    LaneTally tally;
+} RowSums;
+
+SIMD_INLINE void add_entry(RowSums *sums, Scalar *const reactions[3], Pairs pairs,
+                           const Real delta[3], PairFormula *formula, const void *constants,
+                           Variant variant) {
+    const PairTerms terms = formula(constants, pairs, variant.mode);
+    const int64_t j = pairs.j, j_again = opaque(j);
+    if (variant.tallies)
+        lane_tally_pair(&sums->tally, terms, delta);
+    for (int axis = 0; axis < 3 && !variant.scalar; axis++) {
+        sums->sum[axis] += terms.force * delta[axis];
+        if (variant.updates_j)
+            simd_store(reactions[axis] + j_again,
+                       simd_load(reactions[axis] + j) - terms.force * delta[axis]);
+    }
+    if (variant.scalar)
+        sums->sum[0] += terms.to_i;
+    if (variant.scalar && variant.updates_j)
+        simd_store(reactions[0] + j_again, simd_load(reactions[0] + j) + terms.to_j);
+}
+
+SIMD_INLINE Pairs pairs_of(int64_t i, const int32_t *types, int type_i, const Entry *entry,
+                           Real squared) {
+    const int64_t j = entry_first_particle(*entry, SIMD_WIDTH);
+    return (Pairs){i, j, entry, type_i, types + j, squared};
+}
+
 SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const void *constants,
                                Variant variant) {
     // Local copies, which the compiler knows that the stores below cannot change.
     const Rows rows = *work->rows;
     const Range range = work->range;
-    const double *const x[3] = {work->particles->x[0], work->particles->x[1],
-                                work->particles->x[2]};
+    const Places places = places_of(work);
     const int32_t *const types = work->particles->type;
     double *const out[3] = {work->out[0], work->out[1], work->out[2]};
+    const double factor = SIMD_IS_MIXED ? work->factor : 1;
+    Scalar *reactions[3];
+    for (int axis = 0; axis < 3; axis++)
+        reactions[axis] = SIMD_IS_MIXED ? (void *)work->mixed->reactions[axis] : (void *)out[axis];
     const Entry *entry = work->first_entry;
-    LaneTally tally = {0};
+    RowSums sums = {0};
 
     for (int64_t row = range.begin; row < range.end; row++) {
         const int64_t i = rows.particles[row];
         const int type = types[i];
-        const Real center[3] = {simd_set(x[0][i]), simd_set(x[1][i]), simd_set(x[2][i])};
-        Real sum[3] = {simd_set(0), simd_set(0), simd_set(0)};
-        const Entry *end = entry + rows.lengths[row];
-        do {
-            const int64_t j = entry_first_particle(*entry, SIMD_WIDTH);
-            Real delta[3];
-            const Real squared = entry_distances(x, center, *entry, delta);
-            const PairTerms terms =
-                formula(constants, (Pairs){i, j, entry, type, types + j, squared}, variant.mode);
-            const int64_t j_again = opaque(j);
-            if (variant.tallies)
-                lane_tally_pair(&tally, terms, delta);
-            for (int axis = 0; axis < 3 && !variant.scalar; axis++) {
-                sum[axis] += terms.force * delta[axis];
-                if (variant.updates_j)
-                    simd_store(out[axis] + j_again,
-                               simd_load(out[axis] + j) - terms.force * delta[axis]);
-            }
-            if (variant.scalar)
-                sum[0] += terms.to_i;
-            if (variant.scalar && variant.updates_j)
-                simd_store(out[0] + j_again, simd_load(out[0] + j) + terms.to_j);
-        } while (++entry != end);
+        const Center center[3] = {simd_center(places.x[0][i]), simd_center(places.x[1][i]),
+                                  simd_center(places.x[2][i])};
+        sums.sum[0] = sums.sum[1] = sums.sum[2] = simd_set(0);
+        // Distances are found an entry ahead, which shortens the chain that a core must overlap.
+        Separation now = entry_separation(&places, center, *entry);
+        for (const Entry *last = entry + rows.lengths[row] - 1; entry != last; entry++) {
+            const Separation next = entry_separation(&places, center, entry[1]);
+            add_entry(&sums, reactions, pairs_of(i, types, type, entry, now.squared), now.delta,
+                      formula, constants, variant);
+            now = next;
+        }
+        add_entry(&sums, reactions, pairs_of(i, types, type, entry++, now.squared), now.delta,
+                  formula, constants, variant);
 
         for (int axis = 0; axis < (variant.scalar ? 1 : 3); axis++)
             if (rows.buffered)
-                rows.sums[axis * rows.row_count + row] = simd_sum(sum[axis]);
+                rows.sums[axis * rows.row_count + row] = factor * simd_sum(sums.sum[axis]);
             else
-                out[axis][i] += simd_sum(sum[axis]);
+                out[axis][i] += factor * simd_sum(sums.sum[axis]);
         // Summing in blocks keeps the round-off of a large system's energy small.
-        if (variant.tallies && (row % 256 == 255 || row == range.end - 1))
-            lane_tally_flush(&tally, work->tally, rows.weight);
+        if (variant.tallies && SIMD_IS_MIXED)
+            lane_tally_flush(&sums.tally, work->tally, rows.weight * work->model->energy_unit,
+                             rows.weight * factor * work->mixed->step);
+        else if (variant.tallies && (row % 256 == 255 || row == range.end - 1))
+            lane_tally_flush(&sums.tally, work->tally, rows.weight, rows.weight);
     }
 }
 

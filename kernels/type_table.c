@@ -19,6 +19,13 @@ TypeTable type_table_create(int type_count) {
 }
 
 void type_table_finish(TypeTable *table) {
+    const int64_t count = (table->type_count + 1) * TYPE_VALUES * table->stride;
+    free(table->blocks[1]);
+    free(table->blocks[2]);
+    table->blocks[1] = NULL;
+    table->singles = (void *)aligned_zeros(count / 2, &table->blocks[2]);
+    for (int64_t k = 0; k < count; k++)
+        table->singles[k] = fabs(table->rows[k]) < FLT_MAX ? (float)table->rows[k] : INFINITY;
     if (table->type_count > FEW_TYPES)
         return;
     enum { QUAD_SIZE = TYPE_VALUES * 4 };
@@ -47,5 +54,6 @@ bool type_table_is_uniform(const TypeTable *table) {
 void type_table_free(TypeTable *table) {
     free(table->blocks[0]);
     free(table->blocks[1]);
+    free(table->blocks[2]);
     *table = (TypeTable){0};
 }

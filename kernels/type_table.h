@@ -18,9 +18,10 @@ enum {
 typedef struct {
     int type_count;
     int64_t stride;
-    double *rows;  // [type_i][value][type_j], with `stride` per row
-    double *quads; // [type_i][quad][value][4], or NULL with more than FEW_TYPES
-    void *blocks[2];
+    double *rows;   // [type_i][value][type_j], with `stride` per row
+    double *quads;  // [type_i][quad][value][4], or NULL with more than FEW_TYPES
+    float *singles; // the rows again
+    void *blocks[3];
 } TypeTable;
 
 // All numbers start as zero.

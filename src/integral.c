@@ -54,6 +54,9 @@ static bool integrate(Job *job, const Quadrature *quadrature, Error *error) {
     MPI_Allreduce(MPI_IN_PLACE, &sum, sizeof sum / sizeof(double), MPI_DOUBLE, MPI_SUM,
                   world->comm);
     const double seconds = MPI_Wtime() - started;
+    if (sum.flat > 0)
+        return BAD_INPUT(error, "the shape's expression is zero throughout a volume. It must be "
+                                "negative inside, and positive outside");
     if (!isfinite(sum.value))
         return BAD_INPUT(error, "the sum is too large");
     if (!check_domain(job, quadrature, quadrature->integrand, error))

@@ -7,6 +7,7 @@
 
 #include "core/memory.h"
 #include "src/devices.h"
+#include "src/io/words.h"
 #include "src/machine/machine.h"
 #include "src/simulation/balance.h"
 
@@ -48,6 +49,7 @@ bool job_open(Job *job, World *world, int argc, char **argv, Error *error) {
     if ((options->resume && !journal_resume(&job->journal, world, options->checkpoint, error)) ||
         !console_open(&job->console, world, options->screen, job->journal.is_replaying, error))
         return false;
+    job->precision = same(options->precision, "mixed") ? PRECISION_MIXED : PRECISION_DOUBLE;
     ok = isa_choose(options->isa, &job->isa, error) && start_threads(job, error) &&
          devices_open(options, world, &job->backend, error) &&
          (world->rank != 0 || open_results(job, error));
@@ -72,7 +74,8 @@ bool job_close(Job *job, bool ok, Error *error) {
     ok = ok && (!job->journal.is_replaying || journal_mismatch(&job->journal, error));
     if (ok && job->json.stream) {
         console_flush(&job->console);
-        report_write_json(&job->report, job->json.stream, job->world->size, job->isa, job->backend);
+        report_write_json(&job->report, job->json.stream, job->world->size, job->isa,
+                          job->options.precision, job->backend);
         ok = output_commit(&job->json, error);
     }
     output_abandon(&job->json, false);

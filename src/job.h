@@ -9,6 +9,7 @@ typedef struct {
     World *world;
     Options options;
     Isa isa;
+    Precision precision;
     Backend *backend; // NULL for the host's SIMD kernels
     Console console;
     Report report;

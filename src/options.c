@@ -6,6 +6,7 @@
 #include "core/range.h"
 #include "decomp/curve.h"
 #include "kernels/backend/backend.h"
+#include "kernels/isa.h"
 #include "src/io/words.h"
 
 typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE, BOUNDS } OptionKind;
@@ -85,7 +86,11 @@ static const Option option_table[] = {
      AT(gpu_aware_mpi),
      "give MPI a device's addresses (default: if it says it takes them)"},
     {FLAG, {"--list-devices"}, "", AT(list_devices), "show the devices of each back end"},
-    {CHOICE, {"--precision"}, "double", AT(precision), "of the pair arithmetic"},
+    {CHOICE,
+     {"--precision"},
+     PRECISION_CHOICES,
+     AT(precision),
+     "of the arithmetic of Lennard-Jones and EAM pairs (default: double)"},
     {INTEGER,
      {"--half_neigh"},
      "N",

@@ -107,12 +107,13 @@ static void write_stop(const StopRecord *stop, FILE *stream) {
 }
 
 void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
-                       const Backend *backend) {
+                       const char *precision, const Backend *backend) {
     fprintf(stream,
             "{\n  \"schema\": 1,\n  \"version\": \"" PAIRMD_VERSION "\",\n  \"ranks\": %d,\n"
             "  \"threads\": %d,\n  \"backend\": \"%s\",\n  \"isa\": \"%s\",\n"
-            "  \"precision\": \"double\",\n",
-            ranks, thread_count(), backend ? backend->type->name : "openmp", isa_name(isa));
+            "  \"precision\": \"%s\",\n",
+            ranks, thread_count(), backend ? backend->type->name : "openmp", isa_name(isa),
+            precision);
     fprintf(stream, "  \"simulated\": %s,\n", machine_is_simulated() ? "true" : "false");
     if (report->stop.cause)
         write_stop(&report->stop, stream);

@@ -42,6 +42,6 @@ void report_print_ranks(const RunStats *stats, Console *console, const char *pre
 
 // `backend` is NULL for the host's SIMD kernels.
 void report_write_json(const Report *report, FILE *stream, int ranks, Isa isa,
-                       const Backend *backend);
+                       const char *precision, const Backend *backend);
 
 void report_free(Report *report);

@@ -50,7 +50,7 @@
     ROW(recall_contacts, Traversal, 2) \
     ROW(count_contacts, Traversal, 3) \
     ROW(save_contacts, Traversal, 2) \
-    ROW(list_bonds, PeriPass, 3) \
+    ROW(list_bonds, PeriPass, 4) \
     ROW(dilate, PeriPass, 3) \
     ROW(copy_limits, Nothing, 1) \
     ROW(peri_sum, PeriPass, 5) \

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "kernels/eam/formula.h"
+#include "kernels/eam/spline.h"
 #include "kernels/reference.h"
 #include "kernels/sweep.h"
 
@@ -42,7 +42,7 @@ static void embed_range(const Particles *particles, Range range, const void *mod
 
 static void compute_density(const Model *model, Particles *particles,
                             const Evaluation *evaluation) {
-    static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_density);
+    static PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT] = CLUSTER_VERSIONS(eam_density);
     pair_pass(model, particles, evaluation, kernels, FIELD_DENSITY);
 }
 
@@ -55,7 +55,7 @@ static void compute_embedding(const Model *model, Particles *particles,
 }
 
 static void compute_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
-    static PairKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(eam_forces);
+    static PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT] = CLUSTER_VERSIONS(eam_forces);
     pair_pass(model, particles, evaluation, kernels, FIELD_FORCE);
 }
 
@@ -104,6 +104,7 @@ static void destroy(Model *model) {
     EamModel *eam = (EamModel *)model;
     free(eam->embedding_splines);
     free(eam->distance_splines);
+    free(eam->single_splines);
     free(eam->element_of_type);
     type_table_free(&eam->offsets);
     free(eam);
@@ -125,6 +126,18 @@ static void fit_splines(EamModel *eam, const EamTables *tables) {
     }
 }
 
+// False if a float cannot number the intervals.
+static bool narrow(Model *model) {
+    EamModel *eam = (EamModel *)model;
+    const int64_t intervals =
+        2 * eam->grid.element_count * eam->grid.element_count * eam->grid.distance_samples;
+    eam->single_splines = NEW(float, 4 * intervals);
+    for (int64_t k = 0; k < 4 * intervals; k++)
+        eam->single_splines[k] = (float)fmax(-FLT_MAX, fmin(eam->distance_splines[k], FLT_MAX));
+    model->length_unit = model->energy_unit = 1;
+    return intervals <= 1 << FLT_MANT_DIG;
+}
+
 Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count) {
     static const Stage stages[] = {
         {compute_density, eam_density_on_device, .reverse = FIELD_BIT(FIELD_DENSITY),
@@ -132,7 +145,8 @@ Model *eam_create(const EamTables *tables, const int *element_of_type, int type_
         {compute_embedding, eam_embedding_on_device, .forward = FIELD_BIT(FIELD_EMBEDDING_SLOPE)},
         {compute_forces, eam_forces_on_device, .reverse = FIELD_BIT(FIELD_FORCE), .overlaps = true},
     };
-    static const ModelType type = {stages, LENGTH(stages), reference, NULL, eam_upload, destroy};
+    static const ModelType type = {stages,     LENGTH(stages), reference,       NULL,
+                                   eam_upload, destroy,        .narrow = narrow};
     EamModel *eam = NEW(EamModel, 1);
     eam->model = (Model){&type, tables->cutoff, 2 * tables->cutoff,
                          .fields = FIELD_BIT(FIELD_DENSITY) | FIELD_BIT(FIELD_EMBEDDING_SLOPE)};

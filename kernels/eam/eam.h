@@ -21,6 +21,7 @@ typedef struct {
     Model model;
     EamTables grid; // the sizes and steps only
     double *embedding_splines, *distance_splines;
+    float *single_splines; // the second again, in mixed precision
     int *element_of_type;
     TypeTable offsets; // the first interval in distance_splines of each function of a pair
     bool types_alike;
@@ -29,8 +30,8 @@ typedef struct {
 // element_of_type[0] is for type 1. The tables are not kept.
 Model *eam_create(const EamTables *tables, const int *element_of_type, int type_count);
 
-ISA_DECLARE(PairKernel, eam_density);
-ISA_DECLARE(PairKernel, eam_forces);
+CLUSTER_DECLARE(PairKernel, eam_density);
+CLUSTER_DECLARE(PairKernel, eam_forces);
 
 ModelUpload eam_upload;
 StageFunction eam_density_on_device, eam_embedding_on_device, eam_forces_on_device;

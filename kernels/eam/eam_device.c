@@ -9,8 +9,11 @@ void eam_upload(const Model *model, Device *device) {
     const int64_t elements = eam->grid.element_count, interval = 4 * sizeof(double);
     Backend *backend = device->backend;
     Buffer *tables = device->model_tables;
-    backend_assign(backend, &tables[DISTANCE_SPLINES], eam->distance_splines,
-                   2 * elements * elements * eam->grid.distance_samples * interval);
+    const bool is_mixed = model->precision == PRECISION_MIXED;
+    backend_assign(backend, &tables[DISTANCE_SPLINES],
+                   is_mixed ? (void *)eam->single_splines : (void *)eam->distance_splines,
+                   2 * elements * elements * eam->grid.distance_samples * interval /
+                       (is_mixed ? 2 : 1));
     backend_assign(backend, &tables[EMBEDDING_SPLINES], eam->embedding_splines,
                    elements * eam->grid.density_samples * interval);
     backend_assign(backend, &tables[ELEMENT_OF_TYPE], eam->element_of_type,
@@ -21,10 +24,12 @@ void eam_upload(const Model *model, Device *device) {
 
 static void run_pass(const Model *model, Device *device, Kernel kernel, Field field, Tally *tally) {
     const EamModel *eam = (const EamModel *)model;
-    EamPass pass = {device_traversal(device), eam->types_alike ? 0 : eam->offsets.stride,
+    EamPass pass = {device_traversal(device),
+                    eam->types_alike ? 0 : eam->offsets.stride,
                     .cutoff_squared = eam->grid.cutoff * eam->grid.cutoff,
                     .per_step = 1 / eam->grid.distance_step,
-                    .last_interval = (double)(eam->grid.distance_samples - 2)};
+                    .last_interval = (double)(eam->grid.distance_samples - 2),
+                    .is_mixed = model->precision == PRECISION_MIXED};
     for (int function = 0; function <= EAM_PAIR; function++)
         pass.alike[function] = type_table_get(&eam->offsets, function, 1, 1);
     device_pair_pass(device, kernel, &pass, FIELD_BIT(field), device->model_tables, tally);

@@ -2,35 +2,38 @@
 #pragma once
 
 #include "kernels/device/pairs.h"
-#include "kernels/eam/formula.h"
+
+// clang-format off
+#include "kernels/eam/device_pair.h"
+#include "kernels/device/single.h"
+#include "kernels/eam/device_pair.h"
+#include "kernels/device/single.h"
+// clang-format on
 
 typedef struct {
     Traversal list;
     int64_t type_stride; // of the table of offsets; zero if all types are alike
     double alike[EAM_PAIR + 1];
     double cutoff_squared, per_step, last_interval;
+    bool is_mixed; // the splines are then floats
 } EamPass;
 
-typedef struct {
-    GLOBAL const double *splines, *offsets;
-    int32_t i, j;
-    EamPlace place;
-} EamPair;
-
-PORTABLE Sample eam_sample(View p, const EamPass *pass, const EamPair *pair, int function) {
-    const double first =
-        pass->type_stride == 0
-            ? pass->alike[function]
-            : type_rows_get(pair->offsets, pass->type_stride, function,
-                            integer_of(p, FIELD_TYPE, pair->i), integer_of(p, FIELD_TYPE, pair->j));
-    GLOBAL const double *spline = pair->splines + 4 * (int64_t)(first + pair->place.interval);
-    const double c[4] = {spline[0], spline[1], spline[2], spline[3]};
-    return eam_cubic(c, pair->place.u);
-}
-
-// Of two alike, each gives the other the same density.
-PORTABLE Sample eam_density_at_j(View p, const EamPass *pass, const EamPair *pair, Sample at_i) {
-    return pass->type_stride == 0 ? at_i : eam_sample(p, pass, pair, EAM_DENSITY_AT_J);
+PORTABLE void eam_terms(View p, const EamPass *pass, GLOBAL const double *splines,
+                        GLOBAL const double *offsets, int32_t i, int32_t j, double squared,
+                        bool forces, double terms[EAM_PAIR + 2]) {
+    const bool alike = pass->type_stride == 0;
+    int64_t first[EAM_PAIR + 1];
+    for (int function = 0; function <= EAM_PAIR; function++)
+        first[function] = (int64_t)(alike ? pass->alike[function]
+                                          : type_rows_get(offsets, pass->type_stride, function,
+                                                          integer_of(p, FIELD_TYPE, i),
+                                                          integer_of(p, FIELD_TYPE, j)));
+    if (pass->is_mixed)
+        eam_pair_single((GLOBAL const float *)splines, first, alike, (float)squared,
+                        (float)pass->per_step, (float)pass->last_interval, forces, terms);
+    else
+        eam_pair(splines, first, alike, squared, pass->per_step, pass->last_interval, forces,
+                 terms);
 }
 
 PORTABLE void eam_sum_density(int32_t i, View p, const EamPass *pass, GLOBAL const int32_t *rows,
@@ -44,13 +47,11 @@ PORTABLE void eam_sum_density(int32_t i, View p, const EamPass *pass, GLOBAL con
         const double squared = separation_from(p, j, x, apart);
         if (!(squared < pass->cutoff_squared))
             continue;
-        const EamPair pair = {splines, offsets, i, j,
-                              eam_locate(squared, pass->per_step, pass->last_interval)};
-        const Sample at_i = eam_sample(p, pass, &pair, EAM_DENSITY_AT_I);
-        density += at_i.value;
+        double pair[EAM_PAIR + 2];
+        eam_terms(p, pass, splines, offsets, i, j, squared, false, pair);
+        density += pair[EAM_DENSITY_AT_I];
         if (updates_partner(p, &pass->list, j))
-            add_atomically(scalar_at(p, FIELD_DENSITY, j),
-                           eam_density_at_j(p, pass, &pair, at_i).value);
+            add_atomically(scalar_at(p, FIELD_DENSITY, j), pair[EAM_DENSITY_AT_J]);
     }
     if (pass->list.kind == LIST_FULL)
         *scalar_at(p, FIELD_DENSITY, i) = density;
@@ -69,8 +70,8 @@ PORTABLE void eam_embed(int32_t i, View p, const EmbeddingGrid *grid, GLOBAL con
 PORTABLE void eam_particle(int32_t i, View p, const EamPass *pass, GLOBAL const int32_t *rows,
                            GLOBAL double *terms, GLOBAL const double *splines,
                            GLOBAL const double *offsets, bool tallies) {
-    const double slope = *scalar_at(p, FIELD_EMBEDDING_SLOPE, i), per_step = pass->per_step;
-    double x[3], apart[3], energy;
+    const double slope = *scalar_at(p, FIELD_EMBEDDING_SLOPE, i);
+    double x[3], apart[3];
     load_vector(p, FIELD_POSITION, i, x);
     PairSums sums = {{0}, {0}};
     for (int k = 0, length = rows[i]; k < length; k++) {
@@ -78,16 +79,12 @@ PORTABLE void eam_particle(int32_t i, View p, const EamPass *pass, GLOBAL const 
         const double squared = separation_from(p, j, x, apart);
         if (!(squared < pass->cutoff_squared))
             continue;
-        const EamPair pair = {splines, offsets, i, j,
-                              eam_locate(squared, per_step, pass->last_interval)};
-        const double inverse = pair.place.inverse;
-        const Sample at_i = eam_sample(p, pass, &pair, EAM_DENSITY_AT_I);
-        const Sample at_j = eam_density_at_j(p, pass, &pair, at_i);
-        const double repulsion =
-            slope * eam_density_force(at_i, per_step, inverse) +
-            *scalar_at(p, FIELD_EMBEDDING_SLOPE, j) * eam_density_force(at_j, per_step, inverse) +
-            eam_pair_force(eam_sample(p, pass, &pair, EAM_PAIR), per_step, inverse, &energy);
-        add_central_pair(&sums, p, &pass->list, j, apart, repulsion, energy);
+        double pair[EAM_PAIR + 2];
+        eam_terms(p, pass, splines, offsets, i, j, squared, true, pair);
+        const double repulsion = slope * pair[EAM_DENSITY_AT_I] +
+                                 *scalar_at(p, FIELD_EMBEDDING_SLOPE, j) * pair[EAM_DENSITY_AT_J] +
+                                 pair[EAM_PAIR];
+        add_central_pair(&sums, p, &pass->list, j, apart, repulsion, pair[EAM_PAIR + 1]);
     }
     finish_pairs(&sums, p, &pass->list, i, tallies, terms);
 }

@@ -26,7 +26,7 @@ enum {
 typedef struct {
     const Entry *first_entry;
     uint32_t *places; // for each entry: its first packed pair, then the bits of its lanes
-    double *columns[COLUMNS];
+    Scalar *columns[COLUMNS];
     const double *embedding_slope;
 } Block;
 
@@ -34,16 +34,16 @@ typedef struct {
 SIMD_INLINE int64_t pack_pairs(Block block, const PairWork *work, TypeMode mode, int functions) {
     const EamModel *eam = (const EamModel *)work->model;
     const Particles *particles = work->particles;
-    const double *const x[3] = {particles->x[0], particles->x[1], particles->x[2]};
+    const Places places = places_of(work);
     const Real cutoff_squared = simd_set(eam->grid.cutoff * eam->grid.cutoff);
     const Entry *entry = block.first_entry;
     uint32_t count = 0;
     for (int64_t row = work->range.begin; row < work->range.end; row++) {
         const int64_t i = work->rows->particles[row];
-        const Real center[3] = {simd_set(x[0][i]), simd_set(x[1][i]), simd_set(x[2][i])};
+        const Center center[3] = {simd_center(places.x[0][i]), simd_center(places.x[1][i]),
+                                  simd_center(places.x[2][i])};
         for (const Entry *end = entry + work->rows->lengths[row]; entry < end; entry++) {
-            Real delta[3];
-            const Real squared = entry_distances(x, center, *entry, delta);
+            const Real squared = entry_separation(&places, center, *entry).squared;
             const uint32_t lanes = simd_bits(simd_less(squared, cutoff_squared));
             const int32_t *types = particles->type + entry_first_particle(*entry, SIMD_WIDTH);
             for (int function = 0; mode != TYPES_ALIKE && function < functions; function++)
@@ -60,7 +60,7 @@ SIMD_INLINE int64_t pack_pairs(Block block, const PairWork *work, TypeMode mode,
     return count;
 }
 
-SIMD_INLINE Sample sample(const double *spline, Real interval, Real u) {
+SIMD_INLINE Sample sample(const Scalar *spline, Real interval, Real u) {
     Real c[4];
     simd_gather4(spline, interval, c);
     return eam_cubic(c, u);
@@ -71,11 +71,11 @@ SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool 
                           bool forces) {
     const Real per_step = simd_set(1 / eam->grid.distance_step);
     const Real last_interval = simd_set((double)(eam->grid.distance_samples - 2));
-    const double *splines[PAIR + 1];
+    const Scalar *all = SIMD_IS_MIXED ? (void *)eam->single_splines : (void *)eam->distance_splines,
+                 *splines[PAIR + 1];
     for (int function = 0; function <= PAIR; function++)
         splines[function] =
-            eam->distance_splines +
-            (alike ? 4 * (int64_t)type_table_get(&eam->offsets, function, 1, 1) : 0);
+            all + (alike ? 4 * (int64_t)type_table_get(&eam->offsets, function, 1, 1) : 0);
     for (int64_t k = 0; k < count; k += SIMD_WIDTH) {
         const EamPlace place =
             eam_locate(simd_load(block.columns[SQUARED] + k), per_step, last_interval);
@@ -117,7 +117,7 @@ SIMD_INLINE PairTerms density_terms(const void *block, Pairs pairs, TypeMode mod
 SIMD_INLINE PairTerms force_terms(const void *constants, Pairs pairs, TypeMode mode) {
     const Block *block = constants;
     const Real slope_i = simd_set(block->embedding_slope[pairs.i]);
-    const Real slope_j = simd_load(block->embedding_slope + pairs.j);
+    const Real slope_j = simd_narrow(block->embedding_slope + pairs.j);
     const Real at_i = result(block, AT_I, pairs);
     const Real embedding = mode == TYPES_ALIKE
                                ? (slope_i + slope_j) * at_i
@@ -141,7 +141,7 @@ SIMD_INLINE void run(PairWork work, bool forces) {
         longest = rows->lengths[row] > longest ? rows->lengths[row] : longest;
     const int64_t most_entries = BLOCK_ENTRIES + longest,
                   most_pairs = (most_entries + 1) * SIMD_WIDTH;
-    double *values = allocate_aligned(COLUMNS * most_pairs, sizeof(double));
+    Scalar *values = allocate_aligned(COLUMNS * most_pairs, sizeof(Scalar));
     Block block = {work.first_entry, NEW(uint32_t, most_entries),
                    .embedding_slope = work.particles->embedding_slope};
     for (int column = 0; column < COLUMNS; column++)
@@ -164,10 +164,10 @@ SIMD_INLINE void run(PairWork work, bool forces) {
     free(values);
 }
 
-void SIMD_NAME(eam_density)(const PairWork *work) {
+void CLUSTER_NAME(eam_density)(const PairWork *work) {
     run(*work, false);
 }
 
-void SIMD_NAME(eam_forces)(const PairWork *work) {
+void CLUSTER_NAME(eam_forces)(const PairWork *work) {
     run(*work, true);
 }

@@ -7,8 +7,8 @@
 
 // Narrows the i range to the keys that can reach the j range, then searches.
 static void find_rows(Rows *rows, Search search, const CellList *cells, const Particles *particles,
-                      Isa isa) {
-    static SearchKernel *const kernels[ISA_COUNT] = ISA_VERSIONS(search_pairs);
+                      const NeighborList *list) {
+    static SearchKernel *const kernels[PRECISION_COUNT][ISA_COUNT] = CLUSTER_VERSIONS(search_pairs);
     if (search.j_range.begin == search.j_range.end)
         return;
     const int64_t *i_keys = search.i_population->sorter.keys;
@@ -26,7 +26,7 @@ static void find_rows(Rows *rows, Search search, const CellList *cells, const Pa
     }
     // On a copy, so that no thread's counters share a cache line with another's.
     Rows found = *rows;
-    kernels[isa](&found, &search, cells, particles);
+    kernels[list->precision][list->isa](&found, &search, cells, particles);
     *rows = found;
 }
 
@@ -62,14 +62,14 @@ static void build_part(void *context, int index) {
         rows->weight = kind == LIST_FULL || (kind == LIST_HALF_ON_RANK && r == ROWS_HALO) ? 0.5 : 1;
         Search search = kind == LIST_FULL ? full[r] : half[r];
         search.radii = build->radii;
-        find_rows(rows, search, cells, build->particles, build->list->isa);
+        find_rows(rows, search, cells, build->particles, build->list);
         if (rows->buffered)
             RESERVE(rows->sums, rows->sum_capacity, MAX_FIELD_WIDTH * rows->row_count);
     }
 }
 
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
-                const TypeTable *radii, ListKind kind, Isa isa) {
+                const TypeTable *radii, ListKind kind, Isa isa, Precision precision) {
     const int parts = thread_count();
     if (list->part_count != parts) {
         list_free(list);
@@ -78,6 +78,10 @@ void list_build(NeighborList *list, const CellList *cells, const Particles *part
     }
     list->kind = kind;
     list->isa = isa;
+    list->precision = precision;
+    list->width = cluster_width(isa, precision);
+    if (precision == PRECISION_MIXED)
+        mixed_store_prepare(&list->mixed, particles, cells->radius);
     run_parts(parts, build_part, &(Build){list, cells, particles, radii});
 }
 
@@ -110,12 +114,11 @@ void list_exclude(NeighborList *list, const Particles *particles, const Exclusio
 #pragma omp parallel for
     for (int part = 0; part < list->part_count; part++)
         for (int r = 0; r < ROWS_PER_PART; r++)
-            exclude_from_rows(&list->parts[part].rows[r], particles, exclusions,
-                              isa_width(list->isa));
+            exclude_from_rows(&list->parts[part].rows[r], particles, exclusions, list->width);
 }
 
 void list_read(ListReader *reader, int64_t i) {
-    const int width = isa_width(reader->list->isa);
+    const int width = reader->list->width;
     reader->count = 0;
     for (int r = 0; r < ROWS_PER_PART; r++) {
         const Rows *rows = &reader->list->parts[reader->part].rows[r];
@@ -133,7 +136,7 @@ void list_read(ListReader *reader, int64_t i) {
 }
 
 int64_t list_pair_count(const NeighborList *list) {
-    const int width = isa_width(list->isa);
+    const int width = list->width;
     int64_t pairs = 0;
 #pragma omp parallel for reduction(+ : pairs)
     for (int part = 0; part < list->part_count; part++)
@@ -155,5 +158,6 @@ void list_free(NeighborList *list) {
             free(rows->sums);
         }
     free(list->parts);
+    mixed_store_free(&list->mixed);
     *list = (NeighborList){0};
 }

@@ -12,6 +12,7 @@
 #include "kernels/neighbor/cells.h"
 #include "kernels/neighbor/exclusions.h"
 #include "kernels/neighbor/list_kind.h"
+#include "kernels/neighbor/mixed_store.h"
 #include "kernels/type_table.h"
 
 typedef uint32_t Entry;
@@ -52,6 +53,9 @@ typedef struct {
 typedef struct {
     ListKind kind;
     Isa isa;
+    Precision precision;
+    int width; // of a cluster
+    MixedStore mixed;
     ListPart *parts;
     int part_count;
 } NeighborList;
@@ -59,7 +63,7 @@ typedef struct {
 // Lists the pairs closer than the cell list's radius. Both populations must be sorted. If `radii`
 // is not NULL, its first value is a smaller squared radius for each pair of types.
 void list_build(NeighborList *list, const CellList *cells, const Particles *particles,
-                const TypeTable *radii, ListKind kind, Isa isa);
+                const TypeTable *radii, ListKind kind, Isa isa, Precision precision);
 
 static inline bool is_excluded(const Exclusions *exclusions, const Particles *particles, int64_t i,
                                int64_t j) {

@@ -17,4 +17,4 @@ typedef struct {
 typedef void SearchKernel(Rows *rows, const Search *search, const CellList *cells,
                           const Particles *particles);
 
-ISA_DECLARE(SearchKernel, search_pairs);
+CLUSTER_DECLARE(SearchKernel, search_pairs);

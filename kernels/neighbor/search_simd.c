@@ -7,9 +7,10 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#define SIMD_KEEPS_DOUBLE // so that the pairs are the same in either precision
 #include "kernels/simd/simd.h"
 
-enum { GROUP_SIZE = (SIMD_WIDTH + 3) / 4 * 4 }; // whole clusters, of four particles at least
+enum { GROUP_SIZE = (CLUSTER_WIDTH + 3) / 4 * 4 }; // whole clusters, of four particles at least
 
 // Particles are counted from the start of the j population, in whole clusters.
 typedef struct {
@@ -37,7 +38,7 @@ static void start_sweep(Sweep *sweep, const Search *search, const CellList *cell
     const int64_t key = search->i_population->sorter.keys[search->i_range.begin];
     for (int w = 0; w < sweep->window_count; w++) {
         const int64_t start = keys_below(sweep->keys, j->count, key + sweep->windows[w].low);
-        sweep->spans[w].begin = sweep->spans[w].end = start - start % SIMD_WIDTH;
+        sweep->spans[w].begin = sweep->spans[w].end = start - start % CLUSTER_WIDTH;
     }
 }
 
@@ -45,25 +46,26 @@ static void start_sweep(Sweep *sweep, const Search *search, const CellList *cell
 // `limit`.
 SIMD_INLINE int64_t advance(const int64_t *keys, int64_t cluster, int64_t limit) {
     // The usual distance is covered without a branch; sorted keys make the two tests independent.
-    cluster += SIMD_WIDTH * ((keys[cluster] < limit) + (keys[cluster + SIMD_WIDTH] < limit));
+    cluster += CLUSTER_WIDTH * ((keys[cluster] < limit) + (keys[cluster + CLUSTER_WIDTH] < limit));
     while (keys[cluster] < limit)
-        cluster += SIMD_WIDTH;
+        cluster += CLUSTER_WIDTH;
     return cluster;
 }
 
 // Lists the clusters in the windows of a group with these keys, each once, from `earliest` on.
 SIMD_INLINE void collect_candidates(Sweep *sweep, int64_t first_key, int64_t last_key,
                                     int64_t earliest) {
-    enum { BURST = 4 + 2 * GROUP_SIZE / SIMD_WIDTH + 2 };
+    enum { BURST = 4 + 2 * GROUP_SIZE / CLUSTER_WIDTH + 2 };
     int64_t count = 0, next = max_int(earliest, sweep->limits.begin);
     for (int w = 0; w < sweep->window_count; w++) {
         Range *span = &sweep->spans[w];
-        span->begin =
-            advance(sweep->keys + SIMD_WIDTH - 1, span->begin, first_key + sweep->windows[w].low);
+        span->begin = advance(sweep->keys + CLUSTER_WIDTH - 1, span->begin,
+                              first_key + sweep->windows[w].low);
         span->end = advance(sweep->keys, span->end, last_key + sweep->windows[w].high + 1);
         const int64_t begin = max_int(next, span->begin);
         const int64_t end = max_int(begin, min_int(span->end, sweep->limits.end));
-        const int64_t length = (int64_t)((uint64_t)(end - begin + SIMD_WIDTH - 1) / SIMD_WIDTH);
+        const int64_t length =
+            (int64_t)((uint64_t)(end - begin + CLUSTER_WIDTH - 1) / CLUSTER_WIDTH);
         if (count + length + BURST > sweep->candidate_capacity)
             RESERVE(sweep->candidates, sweep->candidate_capacity, count + length + BURST);
         // Writing more than is needed, in bursts, is cheaper than a loop of uncertain length.
@@ -71,11 +73,11 @@ SIMD_INLINE void collect_candidates(Sweep *sweep, int64_t first_key, int64_t las
         do {
             for (int k = 0; k < BURST; k++)
                 sweep->candidates[count + written + k] =
-                    (int32_t)(begin + written * SIMD_WIDTH) + k * SIMD_WIDTH;
+                    (int32_t)(begin + written * CLUSTER_WIDTH) + k * CLUSTER_WIDTH;
             written += BURST;
         } while (written < length);
         count += length;
-        next = begin + length * SIMD_WIDTH;
+        next = begin + length * CLUSTER_WIDTH;
     }
     sweep->candidate_count = count;
 }
@@ -101,14 +103,18 @@ SIMD_INLINE void prune_candidates(Sweep *sweep, const Particles *particles, Rang
     int64_t kept = 0;
     for (int64_t k = 0; k < count; k++) {
         const int32_t j = candidates[k];
-        Real gap[3];
-        for (int axis = 0; axis < 3; axis++) {
-            const Real at = simd_load(x[axis] + j);
-            gap[axis] = at - simd_min(simd_max(at, lo[axis]), hi[axis]);
+        uint32_t lanes = 0;
+        for (int part = 0; part < CLUSTER_WIDTH; part += SIMD_WIDTH) {
+            Real gap[3];
+            for (int axis = 0; axis < 3; axis++) {
+                const Real at = simd_load(x[axis] + j + part);
+                gap[axis] = at - simd_min(simd_max(at, lo[axis]), hi[axis]);
+            }
+            lanes |=
+                simd_bits(simd_less(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2], limit));
         }
         candidates[kept] = j;
-        kept +=
-            simd_bits(simd_less(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2], limit)) != 0;
+        kept += lanes != 0;
     }
     sweep->candidate_count = kept;
 }
@@ -123,7 +129,7 @@ SIMD_INLINE uint32_t lanes_within(const double *const x[3], int64_t j, const Rea
 
 // The lanes that the rule allows in a cluster that starts `distance` >= 0 particles before i.
 SIMD_INLINE uint32_t allowed_lanes(PairRule rule, int64_t distance) {
-    const uint32_t self = 1U << min_int(distance, SIMD_WIDTH);
+    const uint32_t self = 1U << min_int(distance, CLUSTER_WIDTH);
     return rule == KEEP_LATER ? ~(2 * self - 1) : ~self;
 }
 
@@ -140,9 +146,13 @@ SIMD_INLINE void append_row(Rows *rows, const Sweep *sweep, const Search *search
     int64_t length = 0;
     for (; candidate < end; candidate++) {
         const int64_t j = *candidate;
-        const Real limit = by_type ? simd_by_type(search->radii, 0, type, types + j, false)
+        uint32_t lanes = 0;
+        for (int part = 0; part < CLUSTER_WIDTH; part += SIMD_WIDTH) {
+            const Real limit = by_type
+                                   ? simd_by_type(search->radii, 0, type, types + j + part, false)
                                    : simd_set(radius * radius);
-        uint32_t lanes = lanes_within(x, j, center, limit);
+            lanes |= lanes_within(x, j + part, center, limit) << part;
+        }
         if (__builtin_expect(j <= last_ruled, false))
             lanes &= allowed_lanes(search->rule, last_ruled - j);
         entries[length] = entry_make(first + j, lanes);
@@ -162,8 +172,8 @@ SIMD_INLINE int64_t group_end(const int64_t *keys, int64_t begin, int64_t limit,
     return end;
 }
 
-void SIMD_NAME(search_pairs)(Rows *rows, const Search *search, const CellList *cells,
-                             const Particles *particles) {
+void CLUSTER_NAME(search_pairs)(Rows *rows, const Search *search, const CellList *cells,
+                                const Particles *particles) {
     const int64_t *keys = search->i_population->sorter.keys;
     const int64_t first = search->i_population->first;
     const int64_t max_span = cells->windows[cells->window_count / 2].high;
@@ -171,7 +181,7 @@ void SIMD_NAME(search_pairs)(Rows *rows, const Search *search, const CellList *c
     start_sweep(&sweep, search, cells, particles);
     for (int64_t begin = search->i_range.begin, end; begin < search->i_range.end; begin = end) {
         end = group_end(keys, begin, search->i_range.end, max_span);
-        const int64_t earliest = search->rule == KEEP_LATER ? begin - begin % SIMD_WIDTH : 0;
+        const int64_t earliest = search->rule == KEEP_LATER ? begin - begin % CLUSTER_WIDTH : 0;
         collect_candidates(&sweep, keys[begin], keys[end - 1], earliest);
         prune_candidates(&sweep, particles, (Range){first + begin, first + end}, cells->radius);
         const int64_t most = rows->entry_count + GROUP_SIZE * sweep.candidate_count + 1;

@@ -160,9 +160,10 @@ static void list_part(void *context, int index) {
         list_read(&reader, i);
         fill_ids(&ids, &listing->particles->bonds, i);
         RESERVE(part.partners, part.capacity, entries + reader.count + width);
-        const int64_t first = entries;
+        const int64_t first = entries, had = partners_count(&listing->particles->bonds, i);
         entries += list_row(peri, listing->particles, i, &reader, &ids, part.partners + first,
                             &part.bond_counts[n]);
+        part.has_lost_bonds |= part.bond_counts[n] < had;
         while (entries % width != 0)
             part.partners[entries++] = (int32_t)peri->state_count - 1;
         part.lengths[n] = (int32_t)((entries - first) / width);
@@ -187,6 +188,8 @@ void peri_relist(Model *model, Particles *particles, const NeighborList *list) {
     peri->part_count = list->part_count;
     peri->parts = NEW(BondPart, list->part_count);
     run_parts(list->part_count, list_part, &(Listing){peri, particles, list});
+    for (int k = 0; k < peri->part_count; k++)
+        model->has_lost_bonds |= peri->parts[k].has_lost_bonds;
 }
 
 void peri_free_list(PeriModel *peri) {

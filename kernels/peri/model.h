@@ -14,6 +14,7 @@ typedef struct {
     int32_t *partners;
     double *rests; // as listed_rest() has them. A bond that breaks is negated
     int64_t capacity;
+    bool has_lost_bonds;
 } BondPart;
 
 // A cache line with all that a bond needs of its far end.
@@ -62,7 +63,7 @@ ISA_DECLARE(PeriKernel, peri_forces);
 // peri_device.c
 ModelUpload peri_upload;
 StageFunction peri_dilate_on_device, peri_forces_on_device;
-void peri_relist_on_device(const PeriModel *peri, struct Device *device);
+void peri_relist_on_device(PeriModel *peri, struct Device *device);
 
 // reference.c
 void peri_reference(const Model *model, Particles *particles, const ReferenceScope *scope,

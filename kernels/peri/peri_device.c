@@ -11,9 +11,9 @@ static PeriPass pass_of(const PeriModel *peri, const Device *device, bool is_tri
 
 static void map_rows(const PeriModel *peri, Device *device, Kernel kernel) {
     const PeriPass pass = pass_of(peri, device, false);
-    device_map(
-        device, kernel, device->store.count, &pass,
-        (Buffers){&device->list.rows, &device->model_tables[TABLE], &device->model_tables[RESTS]});
+    device_map(device, kernel, device->store.count, &pass,
+               (Buffers){&device->list.rows, &device->model_tables[TABLE],
+                         &device->model_tables[RESTS], device_begin_search(device)});
 }
 
 void peri_upload(const Model *model, Device *device) {
@@ -22,12 +22,13 @@ void peri_upload(const Model *model, Device *device) {
                    peri_row(&peri->law, peri->law.type_stride, 0) * (int64_t)sizeof(double));
 }
 
-void peri_relist_on_device(const PeriModel *peri, Device *device) {
+void peri_relist_on_device(PeriModel *peri, Device *device) {
     backend_reserve(device->backend, &device->model_tables[RESTS],
                     device->list.stride * device->list.width * (int64_t)sizeof(double));
     backend_reserve(device->backend, &device->model_tables[LIMITS],
                     device->store.end * (int64_t)sizeof(double));
     map_rows(peri, device, KERNEL_list_bonds);
+    peri->model.has_lost_bonds |= device_end_search(device) >= 0;
 }
 
 void peri_dilate_on_device(const Model *model, Particles *particles, const Evaluation *evaluation) {

@@ -30,7 +30,7 @@ PORTABLE GLOBAL const double *material_of(View p, const PeriPass *pass, GLOBAL c
 }
 
 PORTABLE void list_bonds(int32_t i, View p, const PeriPass *pass, GLOBAL int32_t *rows,
-                         GLOBAL const double *table, GLOBAL double *rests) {
+                         GLOBAL const double *table, GLOBAL double *rests, GLOBAL int32_t *loser) {
     const int64_t stride = pass->list.stride;
     double x[3], volume = 0;
     int kept = 0, bonds = 0;
@@ -58,6 +58,7 @@ PORTABLE void list_bonds(int32_t i, View p, const PeriPass *pass, GLOBAL int32_t
     rows[i] = kept;
     if (bond_id(p, i, bonds) == 0)
         return;
+    lower_atomically(loser, i);
     *scalar_at(p, FIELD_DAMAGE, i) = 1 - volume / *scalar_at(p, FIELD_FAMILY_VOLUME, i);
     field_word(p, FIELD_BONDS, i, bonds)->integer = 0;
     for (int k = 0; k < kept; k++)

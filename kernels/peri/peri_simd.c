@@ -109,7 +109,7 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
     if (!is_trial)
         particles->stretch_limit[i] = largest_lane(limit);
     if (tally) {
-        lane_tally_flush(&lanes, tally, 1);
+        lane_tally_flush(&lanes, tally, 1, 1);
         tally->energy += own_row[PERI_NODE_ENERGY] * mean_stretch * mean_stretch;
     }
 }

@@ -48,6 +48,13 @@ static const double *evaluate(LeafWork *work, const Expression *expression, cons
 #pragma omp simd reduction(+ : zero)
     for (int k = 0; k < points->count; k++)
         zero += 0 * values[k];
+    int zeros = 0;
+    while (expression == work->quadrature->shape && zeros < points->count && values[zeros] == 0)
+        zeros++;
+    // Past the box's faces a block repeats its points, and may have no thickness.
+    const int last = points->count - 1;
+    work->notes.flat += zeros == points->count && x[0][0] < x[0][last] && x[1][0] < x[1][last] &&
+                        x[2][0] < x[2][last];
     for (int k = 0; isnan(zero) && !work->undefined.expression && k < points->count; k++)
         if (isnan(values[k]))
             work->undefined = (Undefined){expression, {x[0][k], x[1][k], x[2][k]}};

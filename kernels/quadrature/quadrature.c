@@ -129,9 +129,10 @@ Integral quadrature_sum(const Quadrature *quadrature, int share, int shares, Und
     *undefined = (Undefined){0};
     for (int64_t k = tiling.count - 1; k >= 0; k--) {
         const Tile *tile = &tiling.tiles[k];
-        total = (Integral){total.value + tile->sum.value, total.points + tile->sum.points,
-                           total.inside_face + tile->sum.inside_face,
-                           total.outside_face + tile->sum.outside_face};
+        total =
+            (Integral){total.value + tile->sum.value, total.points + tile->sum.points,
+                       total.inside_face + tile->sum.inside_face,
+                       total.outside_face + tile->sum.outside_face, total.flat + tile->sum.flat};
         *undefined = tile->undefined.expression ? tile->undefined : *undefined;
     }
     free(tiling.tiles);

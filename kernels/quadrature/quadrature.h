@@ -24,6 +24,7 @@ typedef struct {
     double value;
     double points;                    // that were visited
     double inside_face, outside_face; // positive if the box's faces have such points
+    double flat;                      // positive if f is zero throughout a block
 } Integral;
 
 typedef struct {

@@ -3,7 +3,6 @@
 
 #include <immintrin.h>
 
-#define SIMD_NAME(name) name##_avx2
 #define SIMD_WIDTH 4
 
 typedef __m256d Real;

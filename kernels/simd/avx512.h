@@ -9,7 +9,6 @@ typedef simde__mmask8 Mask;
 typedef __mmask8 Mask;
 #endif
 
-#define SIMD_NAME(name) name##_avx512
 #define SIMD_WIDTH 8
 
 typedef __m512d Real;

@@ -3,7 +3,6 @@
 
 #include <arm_neon.h>
 
-#define SIMD_NAME(name) name##_neon
 #define SIMD_WIDTH 2
 
 typedef float64x2_t Real;

@@ -4,7 +4,6 @@
 
 #include "kernels/simd/lane.h"
 
-#define SIMD_NAME(name) name##_scalar
 #define SIMD_WIDTH 1
 
 SIMD_INLINE Real simd_load(const double *from) {

@@ -26,6 +26,15 @@
 //   simd_by_type(table, value, type_i, types_j, few)
 //                             one of a TypeTable's numbers for each lane's type. The constant `few`
 //                             promises at most FEW_TYPES types
+//
+// The kernels of the cluster list are compiled once more, with SIMD_MIXED. Their lanes are then
+// floats (mixed.h), unless they define SIMD_KEEPS_DOUBLE. They use a few more:
+//
+//   Scalar, CLUSTER_WIDTH     what a lane holds; the particles in a cluster
+//   Coordinate, Center        a particle's place along an axis, in memory and in every lane
+//   simd_center(place)
+//   simd_apart(center, from)  the center less a cluster's coordinates
+//   simd_narrow(from)         loads doubles
 #pragma once
 
 #include "core/fields.h"
@@ -34,6 +43,31 @@
 // Also C's partial evaluation: arguments that are constants at the call, function pointers
 // included, specialise the body.
 #define SIMD_INLINE PORTABLE
+
+#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
+#define MIXED_WIDTH 8
+#else
+#define MIXED_WIDTH 4
+#endif
+
+#if defined(SIMD_MIXED)
+#define CLUSTER_WIDTH MIXED_WIDTH
+#define CLUSTER_NAME(name) SIMD_NAME(name##_mixed)
+#else
+#define CLUSTER_WIDTH SIMD_WIDTH
+#define CLUSTER_NAME(name) SIMD_NAME(name)
+#endif
+
+#define SIMD_JOIN_NOW(name, suffix) name##_##suffix
+#define SIMD_JOIN(name, suffix) SIMD_JOIN_NOW(name, suffix)
+#define SIMD_NAME(name) SIMD_JOIN(name, SIMD_SUFFIX)
+
+// For a formula that devices have in both precisions (kernels/device/single.h).
+#define REAL_NAME(name) name
+
+#if defined(SIMD_MIXED) && !defined(SIMD_KEEPS_DOUBLE)
+#include "kernels/simd/mixed.h"
+#else
 
 #if defined(DEVICE_CODE)
 #include "kernels/simd/lane.h"
@@ -45,4 +79,26 @@
 #include "kernels/simd/neon.h"
 #else
 #include "kernels/simd/scalar.h"
+#endif
+
+typedef double Scalar;
+
+#ifndef DEVICE_CODE
+#define SIMD_IS_MIXED false
+typedef double Coordinate;
+typedef Real Center;
+
+SIMD_INLINE Center simd_center(Coordinate place) {
+    return simd_set(place);
+}
+
+SIMD_INLINE Real simd_apart(Center center, const Coordinate *from) {
+    return center - simd_load(from);
+}
+
+SIMD_INLINE Real simd_narrow(const double *from) {
+    return simd_load(from);
+}
+#endif
+
 #endif

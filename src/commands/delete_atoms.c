@@ -100,7 +100,7 @@ static bool doom_overlapping(Simulation *sim, Args *args) {
     halo_borders(&sim->halo, sim->world, particles, sim->decomposition, &(GhostRule){{cutoff}},
                  ghost_fields);
     cells_sort_ghosts(&sim->cells, particles, ghost_fields);
-    list_build(&sim->list, &sim->cells, particles, NULL, LIST_FULL, ISA_SCALAR);
+    list_build(&sim->list, &sim->cells, particles, NULL, LIST_FULL, ISA_SCALAR, PRECISION_DOUBLE);
     mark_overlaps(particles, &sim->list, first, second);
     return true;
 }
@@ -135,7 +135,8 @@ bool command_delete_atoms(Script *script, Args *args) {
         (args_take(args, "compress") && !args_yes_no(args, "compress", &compress)) ||
         !args_done(args))
         return false;
-    if (compress && bonds_exist(sim)) {
+    const bool has_bonds = bonds_exist(sim, NULL);
+    if (compress && has_bonds) {
         console_warn(script->console, "the ids stay as they are, since bonds name them");
     } else if (compress && would_renumber(sim->world, particles)) {
         if (particles->contacts.runs)
@@ -153,5 +154,8 @@ bool command_delete_atoms(Script *script, Args *args) {
     migrate(sim->world, particles, ALL_FIELDS, sim->decomposition);
     console_print(script->console, "Deleted %" PRId64 " atoms, new total = %" PRId64 "\n",
                   before - sim->particle_count, sim->particle_count);
-    return true;
+    Setup *setup = &script->setup;
+    return !has_bonds || !is_peridynamic(setup->pair.style) ||
+           (pair_settings_apply(&setup->pair, sim, &setup->lattice, &setup->tail, args->error) &&
+            bonds_drop_missing(sim, args->error));
 }

@@ -159,7 +159,7 @@ static void replicate(Simulation *sim, const Replication *r) {
 }
 
 bool command_replicate(Script *script, Args *args) {
-    if (bonds_exist(script->sim))
+    if (bonds_exist(script->sim, NULL))
         return BAD_INPUT(args->error,
                          "bonds cannot be copied; replicate before the first run or crack");
     Simulation *sim = script->sim;

@@ -33,17 +33,21 @@ static bool read_term(PairSettings *pair, Args *args) {
 static bool read_one_style(PairSettings *pair, const Units *units, Args *args) {
     if (is_choice(peek_style(args), TERM_CHOICES))
         return read_term(pair, args);
+    const bool has_one = pair->style != PAIR_NONE;
     int style;
-    if (!args_choice(args, "the style", PAIR_STYLE_CHOICES "|" TERM_CHOICES, &style))
-        return false;
-    if (pair->style != PAIR_NONE || (pair->is_overlay && style == PAIR_NONE))
+    if (!pair_settings_set_style(pair, args_peek(args)))
+        return args_choice(args, "the style", PAIR_STYLE_CHOICES "|" TERM_CHOICES "|hybrid/overlay",
+                           &style) &&
+               BAD_INPUT(args->error, "hybrid/overlay cannot be within itself");
+    args->next++;
+    style = (int)pair->style;
+    if (has_one || (pair->is_overlay && style == PAIR_NONE))
         return BAD_INPUT(args->error, "hybrid/overlay takes at most one style that has a cutoff, "
                                       "with gravity or coul/open");
-    pair->style = (PairStyle)style;
     if (style >= PAIR_FIRST_CONTACT)
         return args_contact_law(args, (ContactStyle)(style - PAIR_FIRST_CONTACT), units,
                                 &pair->contact);
-    return style != PAIR_LJ || args_real(args, "the cutoff", NOT_NEGATIVE, &pair->cutoff);
+    return style != PAIR_POTENTIAL || args_real(args, "the cutoff", NOT_NEGATIVE, &pair->cutoff);
 }
 
 bool command_pair_style(Script *script, Args *args) {
@@ -58,7 +62,8 @@ bool command_pair_style(Script *script, Args *args) {
         return false;
     if (given.style != pair->style)
         particles_disable(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
-    if (given.style != pair->style || given.is_overlay || pair->is_overlay) {
+    if (given.style != pair->style || given.potential != pair->potential || given.is_overlay ||
+        pair->is_overlay) {
         pair_settings_free(pair);
         *pair = given;
     }
@@ -67,7 +72,7 @@ bool command_pair_style(Script *script, Args *args) {
     pair->contact = given.contact;
     pair->cutoff = given.cutoff;
     for (int k = 0; k < pair->type_count * pair->type_count; k++)
-        pair->lj[k].pair.cutoff = pair->cutoff;
+        pair->given[k].pair.cutoff = pair->cutoff;
     return true;
 }
 
@@ -79,12 +84,14 @@ static bool require_style(const PairSettings *pair, Error *error) {
 // One of those that hybrid/overlay has.
 static bool read_sub_style(const PairSettings *pair, Args *args, bool *is_term) {
     const char *name = peek_style(args);
-    int index;
+    int index = 0;
     *is_term = is_choice(name, TERM_CHOICES);
-    return args_choice(args, "the style", *is_term ? TERM_CHOICES : PAIR_STYLE_CHOICES, &index) &&
-           ((*is_term ? pair->terms[index].is_on
-                      : index != PAIR_NONE && index == (int)pair->style) ||
-            BAD_INPUT(args->error, "%s is not one of the styles of hybrid/overlay", name));
+    if (*is_term ? !args_choice(args, "the style", TERM_CHOICES, &index)
+                 : !args_text(args, "the style", &name))
+        return false;
+    return (*is_term ? pair->terms[index].is_on
+                     : pair->style != PAIR_NONE && same(name, pair_settings_style(pair).text)) ||
+           BAD_INPUT(args->error, "%.80s is not one of the styles of hybrid/overlay", name);
 }
 
 // Copies an item into the upper triangle of a matrix by type. A range sets only the pairs with
@@ -105,11 +112,11 @@ static bool set_pairs(void *matrix, int type_count, const void *item, size_t siz
 }
 
 static bool set_lj(PairSettings *pair, Range first, Range second, Args *args) {
-    LjCoefficients lj = {{.cutoff = pair->cutoff}, true};
+    GivenCoefficients lj = {{.cutoff = pair->cutoff}, true};
     return args_real(args, "epsilon", NOT_NEGATIVE, &lj.pair.epsilon) &&
            args_real(args, "sigma", NOT_NEGATIVE, &lj.pair.sigma) &&
            (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &lj.pair.cutoff)) &&
-           set_pairs(pair->lj, pair->type_count, &lj, sizeof lj, first, second, args);
+           set_pairs(pair->given, pair->type_count, &lj, sizeof lj, first, second, args);
 }
 
 static bool set_material(PairSettings *pair, Range first, Range second, Args *args) {
@@ -180,7 +187,7 @@ bool command_pair_coeff(Script *script, Args *args) {
                args_done(args);
     if (is_peridynamic(pair->style))
         return set_material(pair, first, second, args);
-    if (pair->style == PAIR_LJ)
+    if (pair->style == PAIR_POTENTIAL)
         return set_lj(pair, first, second, args);
     if (pair->style != PAIR_EAM) {
         if (!is_for_all)

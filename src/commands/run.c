@@ -100,8 +100,9 @@ static void warn_of_unmixed_types(const Script *script) {
     const PairSettings *pair = &script->setup.pair;
     for (int i = 1; i <= pair->type_count && pair_settings_has_terms(pair); i++)
         for (int j = i + 1; j <= pair->type_count; j++)
-            if (pair_settings_lj(pair, i, i)->is_set && pair_settings_lj(pair, j, j)->is_set &&
-                !pair_settings_lj(pair, i, j)->is_set) {
+            if (pair_settings_given(pair, i, i)->is_set &&
+                pair_settings_given(pair, j, j)->is_set &&
+                !pair_settings_given(pair, i, j)->is_set) {
                 console_warn(script->console,
                              "types %d and %d have no lj/cut between them: as in LAMMPS, "
                              "hybrid/overlay does not mix it",
@@ -201,6 +202,10 @@ static bool run_and_report(Script *script, const RunPlan *plan, bool post, Error
     }
     if (record)
         record->stats = stats;
+    if (sim->model->type->relist && world_max(sim->world, sim->model->has_lost_bonds) > 0)
+        console_warn(script->console,
+                     "bonds broke only since their partners were lost, excluded, or beyond the "
+                     "horizon and skin. If they were stretched so far, widen the skin");
     thermo_print_timings(script, &stats, post);
     // After its timer, a script goes on without running, as in LAMMPS.
     script->timer_has_run_out = sim->run.stop == STOP_BY_TIMER;

@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/script/streams.h"
+#include "src/simulation/bonds.h"
 
 static bool select_atoms(const Script *script, Args *args, bool *selected) {
     enum { BY_ID, BY_TYPE, BY_GROUP, BY_REGION };
@@ -116,6 +117,8 @@ static bool set_property(Simulation *sim, const bool *selected, Args *args) {
                set_column(sim, selected, sim->particles.charge, ANY_SIGN, args);
     if (keyword == SET_VOLUME)
         return require_field(&sim->particles, FIELD_VOLUME, "volume", args->error) &&
+               (!bonds_exist(sim, selected) ||
+                BAD_INPUT(args->error, "a volume cannot change once its node has bonds")) &&
                set_column(sim, selected, sim->particles.volume, POSITIVE, args);
     if (keyword >= SET_TYPE)
         return keyword == SET_IMAGE ? set_image(sim, selected, args)

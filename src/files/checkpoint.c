@@ -87,15 +87,16 @@ static void record_materials(Record *record, PairSettings *pair, int type_count)
 // As in LAMMPS, a potential that comes from a file has to be given again.
 static void record_pair(Record *record, PairSettings *pair, int type_count) {
     const bool from_file = pair->style >= PAIR_EAM && pair->style <= PAIR_EAM_FS;
-    pair->style = (PairStyle)record_choice(record, from_file ? PAIR_NONE : (int)pair->style,
-                                           PAIR_STYLE_CHOICES);
+    Name style = from_file ? name_of("none") : pair_settings_style(pair);
+    record_name(record, &style);
+    record->malformed |= !pair_settings_set_style(pair, style.text);
     if (pair->style >= PAIR_FIRST_CONTACT) {
         pair->contact.style = (ContactStyle)(pair->style - PAIR_FIRST_CONTACT);
         record_contact_law(record, &pair->contact);
     }
     if (is_peridynamic(pair->style))
         record_materials(record, pair, type_count);
-    if (pair->style != PAIR_LJ)
+    if (pair->style != PAIR_POTENTIAL)
         return;
     record_reals(record, &pair->cutoff, 1);
     pair->mix = (MixRule)record_choice(record, (int)pair->mix, "geometric|arithmetic|sixthpower");
@@ -105,7 +106,8 @@ static void record_pair(Record *record, PairSettings *pair, int type_count) {
         pair_settings_reserve(pair, type_count);
     for (int i = 1; i <= type_count; i++)
         for (int j = i; j <= type_count; j++) {
-            LjCoefficients unset = {0}, *lj = pair->lj ? pair_settings_lj(pair, i, j) : &unset;
+            GivenCoefficients unset = {0},
+                              *lj = pair->given ? pair_settings_given(pair, i, j) : &unset;
             lj->is_set = record_integer(record, lj->is_set, 0, 1);
             record_reals(record, &lj->pair.epsilon, 1);
             record_reals(record, &lj->pair.sigma, 1);

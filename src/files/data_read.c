@@ -140,7 +140,7 @@ static bool coefficient_row(DataReader *data, bool two_types) {
     if (!data->pair)
         return true;
     int64_t i, j = 0;
-    LjPair lj = {.cutoff = data->pair->cutoff};
+    PairCoefficients lj = {.cutoff = data->pair->cutoff};
     if (!read_type(data, &i) || (two_types && !read_type(data, &j)) ||
         !read_real(data, "epsilon", NOT_NEGATIVE, &lj.epsilon) ||
         !read_real(data, "sigma", NOT_NEGATIVE, &lj.sigma) ||
@@ -148,7 +148,7 @@ static bool coefficient_row(DataReader *data, bool two_types) {
          !read_real(data, "the cutoff", NOT_NEGATIVE, &lj.cutoff)))
         return false;
     pair_settings_reserve(data->pair, data->sim->type_count);
-    *pair_settings_lj(data->pair, i, two_types ? j : i) = (LjCoefficients){lj, true};
+    *pair_settings_given(data->pair, i, two_types ? j : i) = (GivenCoefficients){lj, true};
     return end_of_row(data);
 }
 
@@ -321,8 +321,9 @@ static bool read_section(DataReader *data) {
     const bool all_pairs = same(name, "PairIJ Coeffs");
     if (!all_pairs && !same(name, "Pair Coeffs"))
         return BAD_INPUT(data->error, "the section '%.80s' is not supported", name);
-    if (data->pair && (data->pair->style != PAIR_LJ || data->pair->is_overlay ||
-                       (style && strchr(style, '/') && !has_prefix(style, "lj/cut"))))
+    if (data->pair &&
+        (data->pair->style != PAIR_POTENTIAL || data->pair->is_overlay ||
+         (style && strchr(style, '/') && !has_prefix(style, data->pair->potential->style))))
         return BAD_INPUT(
             data->error,
             "%s are for pair_style lj/cut, which must come before read_data; nocoeff skips them",

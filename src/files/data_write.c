@@ -7,10 +7,10 @@
 #include "src/io/shared_writer.h"
 
 static void write_coefficients(FILE *stream, const PairSettings *pair, bool all_pairs) {
-    fprintf(stream, "\n%s Coeffs # lj/cut\n\n", all_pairs ? "PairIJ" : "Pair");
+    fprintf(stream, "\n%s Coeffs # %s\n\n", all_pairs ? "PairIJ" : "Pair", pair->potential->style);
     for (int i = 1; i <= pair->type_count; i++)
         for (int j = i; j <= (all_pairs ? pair->type_count : i); j++) {
-            const LjPair lj = pair_settings_mixed(pair, i, j);
+            const PairCoefficients lj = pair_settings_mixed(pair, i, j);
             if (all_pairs)
                 fprintf(stream, "%d %d %.17g %.17g %.17g\n", i, j, lj.epsilon, lj.sigma, lj.cutoff);
             else
@@ -26,11 +26,12 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
     for (int axis = 0; axis < 3; axis++)
         fprintf(stream, "%.17g %.17g %clo %chi\n", sim->box.lo[axis], sim->box.hi[axis],
                 "xyz"[axis], "xyz"[axis]);
-    bool has_masses = !sim->particles.mass,
-         has_coefficients = pair->style == PAIR_LJ && !pair->is_overlay && pair->type_count > 0;
+    bool has_masses = !sim->particles.mass, has_coefficients = pair->style == PAIR_POTENTIAL &&
+                                                               !pair->is_overlay &&
+                                                               pair->type_count > 0;
     for (int type = 1; type <= sim->type_count; type++) {
         has_masses = has_masses && sim->mass[type] > 0;
-        has_coefficients = has_coefficients && pair_settings_lj(pair, type, type)->is_set;
+        has_coefficients = has_coefficients && pair_settings_given(pair, type, type)->is_set;
     }
     for (int type = 1; type <= sim->type_count && has_masses; type++)
         fprintf(stream, "%s%d %.17g\n", type == 1 ? "\nMasses\n\n" : "", type, sim->mass[type]);

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "kernels/sort.h"
 #include "src/io/words.h"
+#include "src/simulation/bonds.h"
 
 #define ARRAY_CHOICES                                                                              \
     "position|velocity|force|id|type|image|radius|mass|spin|torque|charge|volume|damage|"          \
@@ -162,6 +163,8 @@ bool array_scatter(Simulation *sim, const char *name, Array array, Error *error)
                     check_values(sim, field, array, error);
     if (!world_agree(sim->world, ok, error))
         return false;
+    if (field == FIELD_VOLUME && bonds_exist(sim, NULL))
+        return BAD_INPUT(error, "a volume cannot change once its node has bonds");
     copy_rows(sim, field, array, true);
     if (field != FIELD_VELOCITY && field != FIELD_IMAGE)
         sim->tally_step = -1; // the energies are no longer those of these particles

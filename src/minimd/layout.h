@@ -26,3 +26,8 @@ void layout_print_summary(Console *console, const RunStats *stats);
 // Collective. Writes miniMD-DATE-TIME.yaml, and prints it if the options say so.
 bool layout_write_yaml(Console *console, const Settings *settings, const RunRecord *record,
                        Error *error);
+
+// Of the pair arithmetic.
+static inline size_t layout_float_size(const Settings *settings) {
+    return settings->sim->precision == PRECISION_MIXED ? sizeof(float) : sizeof(double);
+}

@@ -70,7 +70,8 @@ static bool print_thermo(void *context, Simulation *sim, Error *error) {
 
 // All types are alike in miniMD: one pair of coefficients or one potential file, and one mass.
 static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
-    PairSettings pair = {deck->eam ? PAIR_EAM : PAIR_LJ};
+    PairSettings pair = {0};
+    pair_settings_set_style(&pair, deck->eam ? "eam" : "lj/cut");
     pair_settings_reserve(&pair, sim->type_count);
     bool ok = !deck->eam || pair_settings_add_file(&pair, sim, "Cu_u6.eam", deck->path, error);
     const double mass = ok && deck->eam    ? pair.files[0].masses[0]
@@ -80,8 +81,8 @@ static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
         sim->mass[i] = mass;
         pair.element_of_type[i - 1] = 0;
         for (int j = i; j <= sim->type_count; j++)
-            *pair_settings_lj(&pair, i, j) =
-                (LjCoefficients){{deck->epsilon, deck->sigma, deck->cutoff}, true};
+            *pair_settings_given(&pair, i, j) =
+                (GivenCoefficients){{deck->epsilon, deck->sigma, deck->cutoff}, true};
     }
     Tail unused;
     ok = ok && pair_settings_apply(&pair, sim, NULL, &unused, error);
@@ -171,6 +172,7 @@ bool minimd_run(Job *job, Text *text, Error *error) {
     deck_apply_options(&deck, &job->options);
     Simulation sim;
     simulation_create(&sim, job->world, job->isa, job->backend);
+    sim.precision = job->precision;
     const bool ok = set_up(&sim, &deck, job, error) && run_deck(job, &deck, &sim, error);
     simulation_free(&sim);
     return ok;

@@ -6,9 +6,9 @@ Settings layout_settings(const Deck *deck, const Options *options, const Simulat
     Settings settings = {deck, options, .sim = sim};
     const Backend *backend = sim->device.backend;
     snprintf(settings.variant, sizeof settings.variant,
-             "pairmd " PAIRMD_VERSION " (MPI+%s, %s, double)",
+             "pairmd " PAIRMD_VERSION " (MPI+%s, %s, %s)",
              backend ? backend->type->title : "OpenMP",
-             backend ? layout_name(backend->layout) : isa_name(sim->isa));
+             backend ? layout_name(backend->layout) : isa_name(sim->isa), options->precision);
     // These tune miniMD and not pairmd; they are shown as miniMD would show them.
     for (int axis = 0; axis < 3; axis++)
         settings.bins[axis] = options->bins > 0
@@ -51,7 +51,7 @@ static void print_technical(Console *console, const Settings *settings) {
     console_print(console, "\t# Ghost Newton: %" PRId64 "\n", options->ghost_newton);
     console_print(console, "\t# Use intrinsics: %" PRId64 "\n", options->intrinsics);
     console_print(console, "\t# Do safe exchange: %d\n", options->safe_exchange);
-    console_print(console, "\t# Size of float: %zu\n\n", sizeof(double));
+    console_print(console, "\t# Size of float: %zu\n\n", layout_float_size(settings));
 }
 
 void layout_print_settings(Console *console, const Settings *settings) {

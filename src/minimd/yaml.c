@@ -53,7 +53,7 @@ static void write_configuration(FILE *stream, const Settings *settings) {
     fprintf(stream, "  ghost_newton: %" PRId64 "\n", options->ghost_newton);
     fprintf(stream, "  use_intrinsics: %" PRId64 "\n", options->intrinsics);
     fprintf(stream, "  safe_exchange: %d\n", options->safe_exchange);
-    fprintf(stream, "  float_size: %zu\n\n\n\n", sizeof(double));
+    fprintf(stream, "  float_size: %zu\n\n\n\n", layout_float_size(settings));
 }
 
 static void write_thermo(FILE *stream, const ThermoTable *table) {

@@ -199,9 +199,9 @@ static bool start(Script *script, const char *default_log, Error *error) {
     script->has_started = true;
     script->started = MPI_Wtime();
     console_print(script->console,
-                  "pairmd " PAIRMD_VERSION " (%s, double), %d MPI task(s) x %d OpenMP thread(s)\n",
+                  "pairmd " PAIRMD_VERSION " (%s, %s), %d MPI task(s) x %d OpenMP thread(s)\n",
                   job->backend ? layout_name(job->backend->layout) : isa_name(job->isa),
-                  job->world->size, thread_count());
+                  job->options.precision, job->world->size, thread_count());
     if (job->backend)
         console_print(script->console, "%s device: %s\n", job->backend->type->title,
                       job->backend->device.name);

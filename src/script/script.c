@@ -15,6 +15,7 @@ void setup_create(Script *script) {
     *setup = (Setup){.lattice = lattice_create(LATTICE_NONE)};
     script->sim = &setup->sim;
     simulation_create(script->sim, script->job->world, script->job->isa, script->job->backend);
+    script->sim->precision = script->job->precision;
     script->sim->evaluator = (Evaluator){evaluate_for_fix, script};
     script->sim->neighbor.kind = job_list_kind(script->job, true);
     setup->thermo.for_pressure = add_thermometer(script, &(Name){"thermo_temp"}, GROUP_ALL);

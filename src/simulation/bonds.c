@@ -2,10 +2,10 @@
 
 #include "src/simulation/forces.h"
 
-bool bonds_exist(const Simulation *sim) {
+bool bonds_exist(const Simulation *sim, const bool *selected) {
     bool any = false;
     for (int64_t i = 0; sim->particles.volume && i < sim->particles.count; i++)
-        any = any || sim->particles.family_volume[i] > 0;
+        any = any || ((!selected || selected[i]) && sim->particles.family_volume[i] > 0);
     return world_max(sim->world, any) > 0;
 }
 
@@ -50,6 +50,10 @@ bool bonds_prepare(Simulation *sim, PeriSettings settings, Error *error) {
         return false;
     peri_form_bonds(sim->model, particles, &sim->list);
     return true;
+}
+
+bool bonds_drop_missing(Simulation *sim, Error *error) {
+    return forces_list_between_runs(sim, error);
 }
 
 bool bonds_cut(Simulation *sim, const double ends[2][2], int64_t *count, Error *error) {

@@ -20,8 +20,8 @@ static void list_pairs(Simulation *sim) {
     const Model *model = sim->model;
     const TypeTable *radii = sim->radii_differ ? &sim->list_radii : NULL;
     const Exclusions *exclusions = &sim->neighbor.excluded_groups;
-    list_build(&sim->list, &sim->cells, &sim->particles, radii, simulation_list_kind(sim),
-               sim->isa);
+    list_build(&sim->list, &sim->cells, &sim->particles, radii, simulation_list_kind(sim), sim->isa,
+               model->precision);
     list_exclude(&sim->list, &sim->particles, exclusions);
     if (model->spheres)
         contacts_build(&sim->contacts, &sim->list, &sim->cells, &sim->particles,
@@ -31,7 +31,8 @@ static void list_pairs(Simulation *sim) {
 static void build_list(Simulation *sim, const GhostRule *rule, FieldSet ghost_fields) {
     Particles *particles = &sim->particles;
     cells_sort_owned(&sim->cells, particles, rule->reach.distance,
-                     rule->spheres ? CROWD_OF_GRAINS : CROWD_OF_LIQUID, isa_width(sim->isa));
+                     rule->spheres ? CROWD_OF_GRAINS : CROWD_OF_LIQUID,
+                     cluster_width(sim->isa, sim->model->precision));
     simulation_lap(sim, PHASE_NEIGHBOR);
     halo_borders(&sim->halo, sim->world, particles, sim->decomposition, rule, ghost_fields);
     simulation_lap(sim, PHASE_EXCHANGE);

@@ -56,6 +56,9 @@ static bool prepare_term(Simulation *sim, Term term, TermSettings settings, Erro
                          name);
     if (term == TERM_COULOMB && !require_field(&sim->particles, FIELD_CHARGE, name, error))
         return false;
+    if (sim->particles.volume)
+        return BAD_INPUT(error, "%s does not go with atom_style peri, whose forces are per volume",
+                         name);
     if (settings.tolerance > 0 && sim->device.backend)
         return BAD_INPUT(error, "%s with fmm does not run on a device; direct does", name);
     sim->long_range = sim->long_range ? sim->long_range : NEW(LongRange, 1);

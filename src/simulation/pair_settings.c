@@ -5,14 +5,35 @@
 #include "core/memory.h"
 #include "kernels/granular/granular.h"
 #include "src/io/shared_reader.h"
+#include "src/io/words.h"
 #include "src/simulation/bonds.h"
 #include "src/simulation/fix.h"
+
+bool pair_settings_set_style(PairSettings *pair, const char *name) {
+    Error unused;
+    int style = PAIR_POTENTIAL;
+    pair->potential = potential_find(name);
+    const bool is_known =
+        pair->potential || parse_choice(name, "", PAIR_STYLE_CHOICES, &style, &unused);
+    pair->style = is_known ? (PairStyle)style : PAIR_NONE;
+    return is_known;
+}
+
+Name pair_settings_style(const PairSettings *pair) {
+    int length;
+    const char *choice = choice_name(PAIR_STYLE_CHOICES, (int)pair->style, &length);
+    Name name;
+    snprintf(name.text, sizeof name.text, "%.*s",
+             pair->potential ? (int)sizeof name.text - 1 : length,
+             pair->potential ? pair->potential->style : choice);
+    return name;
+}
 
 void pair_settings_reserve(PairSettings *pair, int type_count) {
     if (pair->type_count > 0)
         return;
     pair->type_count = type_count;
-    pair->lj = NEW(LjCoefficients, type_count * type_count);
+    pair->given = NEW(GivenCoefficients, type_count * type_count);
     pair->materials = NEW(PeriMaterial, type_count * type_count);
     pair->element_of_type = NEW(int, type_count);
     for (int k = 0; k < type_count; k++)
@@ -23,7 +44,7 @@ void pair_settings_free(PairSettings *pair) {
     for (int k = 0; k < pair->file_count; k++)
         eam_tables_free(&pair->files[k].tables);
     free(pair->files);
-    free(pair->lj);
+    free(pair->given);
     free(pair->materials);
     free(pair->element_of_type);
     *pair = (PairSettings){0};
@@ -35,17 +56,18 @@ static double mix_length(MixRule rule, double a, double b) {
                                     : pow(0.5 * (pow(a, 6) + pow(b, 6)), 1.0 / 6);
 }
 
-LjPair pair_settings_mixed(const PairSettings *pair, int i, int j) {
-    if (pair_settings_lj(pair, i, j)->is_set)
-        return pair_settings_lj(pair, i, j)->pair;
+PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j) {
+    if (pair_settings_given(pair, i, j)->is_set)
+        return pair_settings_given(pair, i, j)->pair;
     if (pair_settings_has_terms(pair)) // to LAMMPS, a pair that has those needs no mixing
-        return (LjPair){0};
-    const LjPair a = pair_settings_lj(pair, i, i)->pair, b = pair_settings_lj(pair, j, j)->pair;
+        return (PairCoefficients){0};
+    const PairCoefficients a = pair_settings_given(pair, i, i)->pair,
+                           b = pair_settings_given(pair, j, j)->pair;
     double epsilon = sqrt(a.epsilon * b.epsilon);
     if (pair->mix == MIX_SIXTH_POWER && a.sigma + b.sigma > 0)
         epsilon *= 2 * pow(a.sigma * b.sigma, 3) / (pow(a.sigma, 6) + pow(b.sigma, 6));
-    return (LjPair){epsilon, mix_length(pair->mix, a.sigma, b.sigma),
-                    mix_length(pair->mix, a.cutoff, b.cutoff)};
+    return (PairCoefficients){epsilon, mix_length(pair->mix, a.sigma, b.sigma),
+                              mix_length(pair->mix, a.cutoff, b.cutoff)};
 }
 
 bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,
@@ -62,7 +84,7 @@ bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const cha
     return ok;
 }
 
-static Tail lj_tail(const LjPair *pairs, const Simulation *sim) {
+static Tail lj_tail(const PairCoefficients *pairs, const Simulation *sim) {
     const int types = sim->type_count;
     double *counts = NEW(double, types);
     for (int64_t i = 0; i < sim->particles.count; i++)
@@ -70,7 +92,7 @@ static Tail lj_tail(const LjPair *pairs, const Simulation *sim) {
     world_sum(sim->world, counts, types);
     Tail tail = {0};
     for (int k = 0; k < types * types; k++) {
-        const LjPair *p = &pairs[k];
+        const PairCoefficients *p = &pairs[k];
         if (p->cutoff == 0)
             continue;
         const double sixth = pow(p->sigma / p->cutoff, 6);
@@ -83,20 +105,22 @@ static Tail lj_tail(const LjPair *pairs, const Simulation *sim) {
     return tail;
 }
 
-static bool apply_lj(const PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
+static bool apply_potential(const PairSettings *pair, Simulation *sim, Tail *tail, Error *error) {
     const int types = sim->type_count;
     if (pair->tail && (pair->shift || sim->dimension == 2))
         return BAD_INPUT(error, "pair_modify tail yes does not go with shift yes, or with 2D");
+    if (pair->tail && pair->potential != &lj_potential)
+        return BAD_INPUT(error, "pair_modify tail yes is only for lj/cut");
     bool any = false;
     for (int k = 0; k < types * types; k++)
-        any = any || pair->lj[k].is_set;
+        any = any || pair->given[k].is_set;
     for (int i = 1; i <= types && !(any && pair_settings_has_terms(pair)); i++)
-        if (!pair_settings_lj(pair, i, i)->is_set)
+        if (!pair_settings_given(pair, i, i)->is_set)
             return BAD_INPUT(error, "pair_coeff %d %d is missing", i, i);
-    LjPair *pairs = NEW(LjPair, types * types);
+    PairCoefficients *pairs = NEW(PairCoefficients, types * types);
     for (int k = 0; k < types * types; k++)
         pairs[k] = pair_settings_mixed(pair, k / types + 1, k % types + 1);
-    simulation_set_model(sim, lj_create(pairs, types, pair->shift));
+    simulation_set_model(sim, potential_create(pair->potential, pairs, types, pair->shift));
     if (pair->tail)
         *tail = lj_tail(pairs, sim);
     free(pairs);
@@ -152,8 +176,6 @@ static bool apply_contact(const PairSettings *pair, Simulation *sim, Error *erro
 
 static bool apply_peri(PairSettings *pair, Simulation *sim, const Lattice *lattice, Error *error) {
     const int types = sim->type_count;
-    if (pair_settings_has_terms(pair))
-        return BAD_INPUT(error, "peridynamics has forces per volume, and goes with no other style");
     for (int k = 0; k < types * types; k++)
         pair->materials[k] = *pair_settings_material(pair, k / types + 1, k % types + 1);
     const double *spacing = lattice->spacing;
@@ -167,8 +189,8 @@ static bool apply_peri(PairSettings *pair, Simulation *sim, const Lattice *latti
                          error);
 }
 
-bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
-                         Error *error) {
+static bool make_model(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
+                       Error *error) {
     *tail = (Tail){0};
     pair_settings_reserve(pair, sim->type_count);
     if (!long_range_prepare(sim, pair->terms, error))
@@ -181,5 +203,24 @@ bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lat
         return apply_peri(pair, sim, lattice, error);
     if (pair->style >= PAIR_FIRST_CONTACT)
         return apply_contact(pair, sim, error);
-    return pair->style == PAIR_LJ ? apply_lj(pair, sim, tail, error) : apply_eam(pair, sim, error);
+    return pair->style == PAIR_POTENTIAL ? apply_potential(pair, sim, tail, error)
+                                         : apply_eam(pair, sim, error);
+}
+
+bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
+                         Error *error) {
+    if (!make_model(pair, sim, lattice, tail, error))
+        return false;
+    Model *model = sim->model;
+    if (sim->device.backend && !model->type->stages[0].compute_on_device)
+        return BAD_INPUT(error, "%s does not run on a device", pair_settings_style(pair).text);
+    if (sim->precision == PRECISION_DOUBLE ||
+        (pair->style == PAIR_NONE && !pair_settings_has_terms(pair)))
+        return true;
+    if (!model->type->narrow || !model->type->narrow(model))
+        return BAD_INPUT(
+            error, "--precision mixed is for lj/cut, and for eam with tables of up to 16 million "
+                   "values; this pair style has only double");
+    model->precision = PRECISION_MIXED;
+    return true;
 }

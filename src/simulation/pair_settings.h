@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/granular/law.h"
-#include "kernels/lj/lj.h"
 #include "kernels/peri/peri.h"
+#include "kernels/potential/potential.h"
 #include "src/files/eam_file.h"
 #include "src/simulation/lattice.h"
 #include "src/simulation/long_range.h"
@@ -11,7 +11,7 @@
 // The contact styles come last, in the order of ContactStyle.
 typedef enum {
     PAIR_NONE,
-    PAIR_LJ,
+    PAIR_POTENTIAL,
     PAIR_EAM,
     PAIR_EAM_ALLOY,
     PAIR_EAM_FS,
@@ -30,18 +30,19 @@ static inline bool is_peridynamic(PairStyle style) {
 typedef enum { MIX_GEOMETRIC, MIX_ARITHMETIC, MIX_SIXTH_POWER } MixRule;
 
 typedef struct {
-    LjPair pair;
+    PairCoefficients pair;
     bool is_set;
-} LjCoefficients;
+} GivenCoefficients;
 
 typedef struct {
     PairStyle style;
-    double cutoff; // lj/cut's default
+    const Potential *potential; // with PAIR_POTENTIAL
+    double cutoff;              // its default
     MixRule mix;
     bool shift, tail;
-    int type_count;          // zero until the first coefficient
-    LjCoefficients *lj;      // a matrix, of which the upper triangle is used
-    PeriMaterial *materials; // the same
+    int type_count;           // zero until the first coefficient
+    GivenCoefficients *given; // a matrix, of which the upper triangle is used
+    PeriMaterial *materials;  // the same
     EamFile *files;
     int file_count;
     int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
@@ -54,12 +55,17 @@ static inline bool pair_settings_has_terms(const PairSettings *pair) {
     return pair->terms[TERM_GRAVITY].is_on || pair->terms[TERM_COULOMB].is_on;
 }
 
+// Sets the style, and its potential. False if there is none of that name.
+bool pair_settings_set_style(PairSettings *pair, const char *name);
+Name pair_settings_style(const PairSettings *pair);
+
 // Makes room for coefficients, if there is none yet.
 void pair_settings_reserve(PairSettings *pair, int type_count);
 void pair_settings_free(PairSettings *pair);
 
-static inline LjCoefficients *pair_settings_lj(const PairSettings *pair, int64_t i, int64_t j) {
-    return &pair->lj[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
+static inline GivenCoefficients *pair_settings_given(const PairSettings *pair, int64_t i,
+                                                     int64_t j) {
+    return &pair->given[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
 }
 
 static inline PeriMaterial *pair_settings_material(const PairSettings *pair, int64_t i, int64_t j) {
@@ -68,7 +74,7 @@ static inline PeriMaterial *pair_settings_material(const PairSettings *pair, int
 
 // The coefficients that were set, or else those mixed from each type's own, which must be set.
 // Under a long-range term nothing is mixed, and such a pair has no cutoff.
-LjPair pair_settings_mixed(const PairSettings *pair, int i, int j);
+PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j);
 
 // Collective. Reads a potential file as the next of `files`.
 bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,

@@ -106,6 +106,7 @@ typedef struct {
 typedef struct {
     World *world;
     Isa isa;
+    Precision precision; // that its models are to have
     Units units;
     int dimension;
     Boundary boundary;

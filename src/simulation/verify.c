@@ -101,7 +101,8 @@ static bool has_pair_at_cutoff(const Model *model, const Particles *cluster, int
         const double cutoff = model->spheres
                                   ? cluster->radius[i] + cluster->radius[j]
                                   : model_pair_cutoff(model, cluster->type[i], cluster->type[j]);
-        if (fabs(sqrt(dot(delta, delta)) - cutoff) < 1e-12 * cutoff)
+        if (fabs(sqrt(dot(delta, delta)) - cutoff) <
+            (model->precision == PRECISION_MIXED ? 1e-6 : 1e-12) * cutoff)
             return true;
     }
     return false;
@@ -167,7 +168,8 @@ static double force_tolerance(const Simulation *sim) {
     double farthest = 0;
     for (int axis = 0; axis < 3; axis++)
         farthest = fmax(farthest, fmax(fabs(sim->box.lo[axis]), fabs(sim->box.hi[axis])));
-    return 1e-12 * fmax(1, farthest / (25 * sim->model->cutoff));
+    return fmax(sim->model->precision == PRECISION_MIXED ? 1e-5 : 1e-12,
+                1e-12 * farthest / (25 * sim->model->cutoff));
 }
 
 static bool has_terms(const Simulation *sim) {
@@ -274,7 +276,8 @@ bool verify_finish(const Verification *start, Simulation *sim, Verdict *verdict,
     }
     if (fixes_conserve_momentum(sim) && !some_were_lost && !is_approximate &&
         !sim->model->is_one_sided)
-        ok &= report(verdict, "momentum", momentum_drift(sim, &start->motion, &end.motion), 1e-10);
+        ok &= report(verdict, "momentum", momentum_drift(sim, &start->motion, &end.motion),
+                     sim->model->precision == PRECISION_MIXED ? 1e-6 : 1e-10);
     else
         add_line(verdict, "# Verify momentum: not checked, since this run need not conserve it\n");
     const bool all_there =

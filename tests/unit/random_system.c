@@ -4,7 +4,7 @@
 
 #include "core/memory.h"
 #include "kernels/eam/eam.h"
-#include "kernels/lj/lj.h"
+#include "kernels/potential/potential.h"
 #include "tests/unit/check.h"
 
 // Sites of a cubic lattice, shaken and thinned, so that no two particles overlap.
@@ -39,14 +39,14 @@ static void fill(RandomSystem *system, uint64_t *state, double sigma) {
 }
 
 static Model *random_lj(uint64_t *state, int types, double sigma, double cutoff) {
-    LjPair *pairs = NEW(LjPair, types * types);
+    PairCoefficients *pairs = NEW(PairCoefficients, types * types);
     for (int i = 0; i < types; i++)
         for (int j = 0; j <= i; j++) {
             const double epsilon = uniform(state, 0.01, 2), size = sigma * uniform(state, 0.8, 1);
-            pairs[i * types + j] = pairs[j * types + i] =
-                (LjPair){epsilon, size, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
+            pairs[i * types + j] = pairs[j * types + i] = (PairCoefficients){
+                epsilon, size, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
         }
-    Model *model = lj_create(pairs, types, below(state, 2));
+    Model *model = potential_create(&lj_potential, pairs, types, below(state, 2));
     free(pairs);
     return model;
 }
@@ -117,12 +117,16 @@ void random_system_move(const RandomSystem *system, Particles *particles) {
             particles->x[axis][i] = system->reference.x[axis][particles->id[i] - 1];
 }
 
+static double accuracy(const RandomSystem *system) {
+    return system->model->precision == PRECISION_MIXED ? 1e-5 : 1e-12;
+}
+
 void random_system_check_forces(const RandomSystem *system, const Particles *particles,
                                 const char *label) {
     for (int64_t i = 0; i < particles->count; i++)
         for (int axis = 0; axis < 3; axis++) {
             const double expected = system->reference.f[axis][particles->id[i] - 1];
-            CHECK(fabs(particles->f[axis][i] - expected) <= 1e-12 * system->rms_force,
+            CHECK(fabs(particles->f[axis][i] - expected) <= accuracy(system) * system->rms_force,
                   "seed %d, %s: particle %d of %d has force %.17g, not %.17g (RMS %g)",
                   (int)system->seed, label, (int)particles->id[i], (int)system->reference.count,
                   particles->f[axis][i], expected, system->rms_force);
@@ -132,8 +136,8 @@ void random_system_check_forces(const RandomSystem *system, const Particles *par
 void random_system_check_tally(const RandomSystem *system, const Tally *tally, const char *label) {
     const Tally *expected = &system->tally;
     const double tolerance =
-        1e-12 * (fabs(expected->energy) +
-                 system->rms_force * system->model->cutoff * (double)system->reference.count);
+        accuracy(system) * (fabs(expected->energy) + system->rms_force * system->model->cutoff *
+                                                         (double)system->reference.count);
     CHECK(fabs(tally->energy - expected->energy) <= tolerance,
           "seed %d, %s: energy %.17g, not %.17g", (int)system->seed, label, tally->energy,
           expected->energy);

@@ -66,7 +66,7 @@ static void check_kernel(const Model *model, const Particles *expected, const Ta
                          CROWD_OF_GRAINS * (1 + turn), isa_width(isa));
         particles_resize_ghosts(&particles, 0);
         cells_sort_ghosts(&cells, &particles, 0);
-        list_build(&list, &cells, &particles, NULL, LIST_HALF, isa);
+        list_build(&list, &cells, &particles, NULL, LIST_HALF, isa, PRECISION_DOUBLE);
         list_exclude(&list, &particles, exclusions);
         contacts_build(&contacts, &list, &cells, &particles,
                        &(ContactRules){*model->spheres, NULL, exclusions, frozen});

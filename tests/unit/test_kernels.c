@@ -1,10 +1,11 @@
-// Every instruction set, list kind and thread count against the O(N^2) reference, without MPI, so
-// that it also runs cross-compiled. The arguments name instruction sets that must be among them.
+// Every instruction set, precision, list kind and thread count against the O(N^2) reference,
+// without MPI, so that it also runs cross-compiled. The arguments name instruction sets that must
+// be among them.
 #include <math.h>
 
 #include "core/memory.h"
 #include "decomp/bricks.h"
-#include "kernels/lj/lj.h"
+#include "kernels/potential/potential.h"
 #include "tests/unit/check.h"
 #include "tests/unit/random_system.h"
 
@@ -95,12 +96,12 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
     CellList cells = {0};
     NeighborList list = {0};
     cells_sort_owned(&cells, &rank.particles, system->model->cutoff + system->skin, CROWD_OF_LIQUID,
-                     isa_width(isa));
+                     cluster_width(isa, system->model->precision));
     create_ghosts(&rank, kind == LIST_HALF);
     place_ghosts(&rank);
     sort_ghosts(&rank, &cells);
     list_build(&list, &cells, &rank.particles, system->type_count > 1 ? &system->list_radii : NULL,
-               kind, isa);
+               kind, isa, system->model->precision);
     random_system_move(system, &rank.particles);
     place_ghosts(&rank);
 
@@ -119,9 +120,15 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
     free(rank.ghosts);
 }
 
+static void check_everywhere(const RandomSystem *system) {
+    for (Isa isa = 0; isa < ISA_COUNT; isa++)
+        for (ListKind kind = LIST_HALF; kind <= LIST_FULL && isa_runs_here(isa); kind++)
+            check_system(system, isa, kind);
+}
+
 // The reference itself, against the closed form: at r = sigma, U = 0 and F = 24 epsilon / sigma.
 static void check_reference(void) {
-    Model *model = lj_create(&(LjPair){3, 2, 5}, 1, false);
+    Model *model = potential_create(&lj_potential, &(PairCoefficients){3, 2, 5}, 1, false);
     Particles pair = {0};
     particles_enable(&pair, ALL_FIELDS);
     particles_add(&pair, 1, 1, (double[3]){0, 0, 0});
@@ -149,7 +156,7 @@ static void check_outlier(Isa isa) {
     cells_sort_owned(&cells, &particles, 2.5, CROWD_OF_LIQUID, isa_width(isa));
     particles_resize_ghosts(&particles, 0);
     cells_sort_ghosts(&cells, &particles, 0);
-    list_build(&list, &cells, &particles, NULL, LIST_HALF, isa);
+    list_build(&list, &cells, &particles, NULL, LIST_HALF, isa, PRECISION_DOUBLE);
     CHECK(list_pair_count(&list) == 99 + 98, "%d pairs", (int)list_pair_count(&list));
     list_free(&list);
     cells_free(&cells);
@@ -168,9 +175,10 @@ int main(int argc, char **argv) {
     for (uint64_t seed = 1; seed <= 120; seed++) {
         RandomSystem system = random_system_create(seed);
         set_thread_count(1 + (int)(seed % 4));
-        for (isa = 0; isa < ISA_COUNT; isa++)
-            for (ListKind kind = LIST_HALF; kind <= LIST_FULL && isa_runs_here(isa); kind++)
-                check_system(&system, isa, kind);
+        check_everywhere(&system);
+        CHECK(system.model->type->narrow(system.model), "seed %d", (int)seed);
+        system.model->precision = PRECISION_MIXED;
+        check_everywhere(&system);
         random_system_free(&system);
     }
     return 0;

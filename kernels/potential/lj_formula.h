@@ -1,0 +1,18 @@
+// The one formula of a Lennard-Jones pair, for the SIMD kernels and for devices.
+// Devices include it once for each precision.
+
+#include "kernels/potential/values.h"
+#include "kernels/simd/simd.h"
+
+// Returns the repulsion, REPULSIVE / r^13 - ATTRACTIVE / r^7, over the distance.
+SIMD_INLINE Real REAL_NAME(lj_formula)(const Real c[TYPE_VALUES], Real distance_squared,
+                                       Real *energy) {
+    const Mask inside = simd_less(distance_squared, c[POTENTIAL_CUTOFF_SQUARED]);
+    const Real inverse2 = simd_keep(inside, 1 / distance_squared);
+    const Real inverse4 = inverse2 * inverse2;
+    const Real inverse6 = inverse4 * inverse2;
+    *energy = inverse6 * (c[POTENTIAL_REPULSIVE] * (Scalar)(1.0 / 12) * inverse6 -
+                          c[POTENTIAL_ATTRACTIVE] * (Scalar)(1.0 / 6)) -
+              simd_keep(inside, c[POTENTIAL_ENERGY_AT_CUTOFF]);
+    return inverse4 * inverse4 * (c[POTENTIAL_REPULSIVE] * inverse6 - c[POTENTIAL_ATTRACTIVE]);
+}

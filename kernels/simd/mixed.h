@@ -1,0 +1,147 @@
+// The SIMD layer on floats, with what the kernels of the cluster list use. simd.h has the contract.
+//
+// A coordinate is a whole number of tiny steps, modulo 2^32. The difference of two is so exact
+// wherever they are, and only then is it rounded: each particle is the origin of its own pairs.
+//
+// It is written with the compilers' own vectors, and with AVX2's instructions where those matter.
+// AVX-512 has the same eight lanes, since a list entry has no room for sixteen.
+#pragma once
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+#define SIMD_IS_MIXED true
+#define SIMD_WIDTH MIXED_WIDTH
+
+typedef float Scalar;
+typedef uint32_t Coordinate;
+typedef float Real __attribute__((vector_size(4 * SIMD_WIDTH), may_alias));
+typedef int32_t Mask __attribute__((vector_size(4 * SIMD_WIDTH), may_alias));
+typedef uint32_t Center __attribute__((vector_size(4 * SIMD_WIDTH), may_alias));
+
+#define FOR_LANES for (int lane = 0; lane < SIMD_WIDTH; lane++)
+
+SIMD_INLINE Real simd_set(double value) {
+    return (float)value - (Real){0};
+}
+
+SIMD_INLINE Real simd_load(const float *from) {
+    return *(const Real *)(const void *)from;
+}
+
+SIMD_INLINE void simd_store(float *to, Real a) {
+    *(Real *)(void *)to = a;
+}
+
+SIMD_INLINE Center simd_center(Coordinate place) {
+    return place + (Center){0};
+}
+
+SIMD_INLINE Real simd_apart(Center center, const Coordinate *from) {
+    return __builtin_convertvector((Mask)(center - *(const Center *)(const void *)from), Real);
+}
+
+SIMD_INLINE Real simd_narrow(const double *from) {
+    typedef double Doubles __attribute__((vector_size(8 * SIMD_WIDTH), aligned(8), may_alias));
+    return __builtin_convertvector(*(const Doubles *)(const void *)from, Real);
+}
+
+SIMD_INLINE Mask simd_less(Real a, Real b) {
+    return a < b;
+}
+
+SIMD_INLINE Real simd_keep(Mask mask, Real a) {
+    return (Real)(mask & (Mask)a);
+}
+
+SIMD_INLINE Real simd_select(Mask mask, Real a, Real b) {
+    return (Real)((mask & (Mask)a) | (~mask & (Mask)b));
+}
+
+SIMD_INLINE Real simd_min(Real a, Real b) {
+    return simd_select(a < b, a, b);
+}
+
+SIMD_INLINE Real simd_truncate(Real a) {
+    return __builtin_convertvector(__builtin_convertvector(a, Mask), Real);
+}
+
+// A table with a row for each set of lanes.
+#define FOR_4(ROW, bits) ROW(bits), ROW((bits) + 1), ROW((bits) + 2), ROW((bits) + 3)
+#define FOR_16(ROW, bits)                                                                          \
+    FOR_4(ROW, bits), FOR_4(ROW, (bits) + 4), FOR_4(ROW, (bits) + 8), FOR_4(ROW, (bits) + 12)
+#define FOR_64(ROW, bits)                                                                          \
+    FOR_16(ROW, bits), FOR_16(ROW, (bits) + 16), FOR_16(ROW, (bits) + 32), FOR_16(ROW, (bits) + 48)
+#define FOR_ALL_LANES(ROW)                                                                         \
+    { FOR_64(ROW, 0), FOR_64(ROW, 64), FOR_64(ROW, 128), FOR_64(ROW, 192) }
+
+SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
+#define LANE(bits, k) ((bits) >> (k)&1 ? 0 : 0x1p100F)
+#define ROW(bits)                                                                                  \
+    {                                                                                              \
+        LANE(bits, 0), LANE(bits, 1), LANE(bits, 2), LANE(bits, 3), LANE(bits, 4), LANE(bits, 5),  \
+            LANE(bits, 6), LANE(bits, 7)                                                           \
+    }
+    static const _Alignas(32) float penalty[256][8] = FOR_ALL_LANES(ROW);
+#undef ROW
+#undef LANE
+    return a * a + simd_load(penalty[lanes]);
+}
+
+#ifdef __AVX2__
+#include "kernels/simd/mixed_avx2.h"
+#else
+
+SIMD_INLINE uint32_t simd_bits(Mask mask) {
+    uint32_t bits = 0;
+    FOR_LANES bits |= (uint32_t)mask[lane] & 1U << lane;
+    return bits;
+}
+
+SIMD_INLINE double simd_sum(Real a) {
+    double sum = 0;
+    FOR_LANES sum += a[lane];
+    return sum;
+}
+
+SIMD_INLINE Real simd_inverse_sqrt(Real a) {
+    FOR_LANES a[lane] = sqrtf(a[lane]);
+    return 1 / a;
+}
+
+SIMD_INLINE void simd_compress(float *to, uint32_t lanes, Real a) {
+    FOR_LANES {
+        *to = a[lane];
+        to += lanes >> lane & 1;
+    }
+}
+
+SIMD_INLINE Real simd_expand(const float *from, uint32_t lanes) {
+    Real a = {0};
+    FOR_LANES a[lane] = lanes >> lane & 1 ? *from++ : 0;
+    return a;
+}
+
+SIMD_INLINE void simd_gather4(const float *table, Real index, Real out[4]) {
+    for (int n = 0; n < 4; n++) {
+        Real a = {0};
+        FOR_LANES a[lane] = table[4 * (int64_t)index[lane] + n];
+        out[n] = a;
+    }
+}
+
+#endif
+
+SIMD_INLINE Real simd_by_type(const TypeTable *table, int value, int type_i, const int32_t *types_j,
+                              bool few) {
+    const float *row = table->singles + (type_table_row(table, value, type_i) - table->rows);
+#ifdef __AVX2__
+    if (few)
+        return _mm256_permutevar8x32_ps(simd_load(row), _mm256_load_si256((const void *)types_j));
+#endif
+    (void)few;
+    Real a = {0};
+    FOR_LANES a[lane] = row[types_j[lane]];
+    return a;
+}
