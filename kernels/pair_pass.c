@@ -39,6 +39,7 @@ static void sum_rows(const Pass *pass, int part, const Rows *rows, Range range,
     PairWork work = pass->work;
     work.rows = rows;
     work.tally = pass->tallies ? &pass->tallies[part] : NULL;
+    work.notes = &pass->list->parts[part].notes[rows - pass->list->parts[part].rows];
     work.range = range;
     work.first_entry = first_entry;
     if (range.begin < range.end)
@@ -86,6 +87,8 @@ static void before_ghosts(void *context, int part) {
     clear(pass, pass->list->parts[part].owned);
     if (pass->tallies)
         pass->tallies[part] = (Tally){0};
+    for (int r = 0; r < ROWS_PER_PART; r++)
+        pass->list->parts[part].notes[r].used = 0;
     pass->next_own[part] = pass->list->parts[part].rows[ROWS_OWN].entries;
     sum_slices(pass, part, 0, SLICES / 2);
 }

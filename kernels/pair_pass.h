@@ -12,6 +12,7 @@ typedef struct {
     Tally *tally; // or NULL
     Range range;  // of the rows
     const Entry *first_entry;
+    RowNotes *notes; // a pass starts at their beginning
 
     // In mixed precision: the store; a step in the formula's unit of length; and what turns a sum,
     // which for a force is over differences in steps, into the particles' units.

@@ -117,6 +117,20 @@ void list_exclude(NeighborList *list, const Particles *particles, const Exclusio
             exclude_from_rows(&list->parts[part].rows[r], particles, exclusions, list->width);
 }
 
+void row_notes_reserve(RowNotes *notes, int64_t bytes) {
+    if (notes->used + bytes <= notes->capacity)
+        return;
+    // Not cleared, so that pages which are never used cost nothing.
+    notes->capacity = round_up(2 * (notes->used + bytes), CACHE_LINE);
+    char *larger = aligned_alloc(CACHE_LINE, (size_t)notes->capacity);
+    if (!larger)
+        out_of_memory(notes->capacity, 1);
+    if (notes->used > 0)
+        memcpy(larger, notes->bytes, (size_t)notes->used);
+    free(notes->bytes);
+    notes->bytes = larger;
+}
+
 void list_read(ListReader *reader, int64_t i) {
     const int width = reader->list->width;
     reader->count = 0;
@@ -156,6 +170,7 @@ void list_free(NeighborList *list) {
             free(rows->lengths);
             free(rows->entries);
             free(rows->sums);
+            free(list->parts[part].notes[r].bytes);
         }
     free(list->parts);
     mixed_store_free(&list->mixed);

@@ -32,6 +32,15 @@ static inline int64_t entry_first_particle(Entry entry, int width) {
     return (width > ENTRY_INDEX_SHIFT ? entry >> width << width : entry) >> ENTRY_INDEX_SHIFT;
 }
 
+// What one pass over some rows leaves for the next, which reads it in the same order.
+typedef struct {
+    char *bytes; // aligned
+    int64_t used, capacity;
+} RowNotes;
+
+// Makes room for so many bytes past those in use.
+void row_notes_reserve(RowNotes *notes, int64_t bytes);
+
 // Rows by ascending particle, none empty, with their entries end to end.
 typedef struct {
     int32_t *particles, *lengths;
@@ -48,6 +57,7 @@ enum { ROWS_OWN, ROWS_OTHER_THREADS, ROWS_HALO, ROWS_PER_PART };
 typedef struct {
     Range owned;
     Rows rows[ROWS_PER_PART];
+    RowNotes notes[ROWS_PER_PART];
 } ListPart;
 
 typedef struct {

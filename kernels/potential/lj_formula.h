@@ -14,5 +14,6 @@ SIMD_INLINE Real REAL_NAME(lj_formula)(const Real c[TYPE_VALUES], Real distance_
     *energy = inverse6 * (c[POTENTIAL_REPULSIVE] * (Scalar)(1.0 / 12) * inverse6 -
                           c[POTENTIAL_ATTRACTIVE] * (Scalar)(1.0 / 6)) -
               simd_keep(inside, c[POTENTIAL_ENERGY_AT_CUTOFF]);
-    return inverse4 * inverse4 * (c[POTENTIAL_REPULSIVE] * inverse6 - c[POTENTIAL_ATTRACTIVE]);
+    return inverse4 * inverse4 *
+           (c[POTENTIAL_REPULSIVE] * inverse2 * inverse4 - c[POTENTIAL_ATTRACTIVE]);
 }
