@@ -8,7 +8,7 @@ static bool parse(Expression *field, const char *option, const char *text, Error
     return expression_parse_field(field, text, NULL, NULL, error) || FAILED_AT(error, option, 0);
 }
 
-static const char *name_of(const Quadrature *quadrature, const Expression *expression) {
+static const char *role_of(const Quadrature *quadrature, const Expression *expression) {
     return expression == quadrature->shape ? "the shape's expression" : "the integrand";
 }
 
@@ -19,7 +19,7 @@ static bool refuse_undefined(const char *name, const double at[3], Error *error)
 
 static bool check_domain(const Job *job, const Quadrature *quadrature, const Expression *expression,
                          Error *error) {
-    const char *name = name_of(quadrature, expression);
+    const char *name = role_of(quadrature, expression);
     double at[3];
     const Domain domain = find_domain(expression, &quadrature->box,
                                       expression == quadrature->shape ? NULL : quadrature->shape,
@@ -48,7 +48,7 @@ static bool integrate(Job *job, const Quadrature *quadrature, Error *error) {
     if (!world_agree(
             world,
             !undefined.expression ||
-                refuse_undefined(name_of(quadrature, undefined.expression), undefined.at, error),
+                refuse_undefined(role_of(quadrature, undefined.expression), undefined.at, error),
             error))
         return false;
     MPI_Allreduce(MPI_IN_PLACE, &sum, sizeof sum / sizeof(double), MPI_DOUBLE, MPI_SUM,

@@ -93,11 +93,12 @@ list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXEC
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 foreach(name minimd_digits minimd_output minimd_bad_input
     script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges
-    implicit peridynamics)
+    implicit peridynamics mixed)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py)
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
-    script_examples script_random script_langevin granular gravity measure fracture balance studies installed)
+    script_examples script_random script_langevin granular gravity measure fracture balance studies installed
+    new_potential)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
 

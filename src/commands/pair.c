@@ -111,12 +111,12 @@ static bool set_pairs(void *matrix, int type_count, const void *item, size_t siz
     return any || BAD_INPUT(args->error, "the ranges hold no pair with I <= J");
 }
 
-static bool set_lj(PairSettings *pair, Range first, Range second, Args *args) {
-    GivenCoefficients lj = {{.cutoff = pair->cutoff}, true};
-    return args_real(args, "epsilon", NOT_NEGATIVE, &lj.pair.epsilon) &&
-           args_real(args, "sigma", NOT_NEGATIVE, &lj.pair.sigma) &&
-           (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &lj.pair.cutoff)) &&
-           set_pairs(pair->given, pair->type_count, &lj, sizeof lj, first, second, args);
+static bool set_potential(PairSettings *pair, Range first, Range second, Args *args) {
+    GivenCoefficients given = {{.cutoff = pair->cutoff}, true};
+    return args_real(args, "epsilon", NOT_NEGATIVE, &given.pair.epsilon) &&
+           args_real(args, "sigma", NOT_NEGATIVE, &given.pair.sigma) &&
+           (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &given.pair.cutoff)) &&
+           set_pairs(pair->given, pair->type_count, &given, sizeof given, first, second, args);
 }
 
 static bool set_material(PairSettings *pair, Range first, Range second, Args *args) {
@@ -188,7 +188,7 @@ bool command_pair_coeff(Script *script, Args *args) {
     if (is_peridynamic(pair->style))
         return set_material(pair, first, second, args);
     if (pair->style == PAIR_POTENTIAL)
-        return set_lj(pair, first, second, args);
+        return set_potential(pair, first, second, args);
     if (pair->style != PAIR_EAM) {
         if (!is_for_all)
             return BAD_INPUT(args->error, "an alloy's one file is for the types * *");

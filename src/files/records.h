@@ -11,6 +11,7 @@
 typedef struct {
     bool reading;
     bool malformed; // a read went past the end or found a value out of range, and gave zeros
+    Name unknown;   // if the first such value was a name
     unsigned char *bytes;
     int64_t size, capacity, position;
 } Record;

@@ -20,12 +20,12 @@ bool pair_settings_set_style(PairSettings *pair, const char *name) {
 }
 
 Name pair_settings_style(const PairSettings *pair) {
+    if (pair->potential)
+        return name_of(pair->potential->style);
     int length;
     const char *choice = choice_name(PAIR_STYLE_CHOICES, (int)pair->style, &length);
     Name name;
-    snprintf(name.text, sizeof name.text, "%.*s",
-             pair->potential ? (int)sizeof name.text - 1 : length,
-             pair->potential ? pair->potential->style : choice);
+    snprintf(name.text, sizeof name.text, "%.*s", length, choice);
     return name;
 }
 

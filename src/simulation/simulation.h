@@ -17,6 +17,12 @@ typedef struct {
     char text[128];
 } Name;
 
+static inline Name name_of(const char *text) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%s", text);
+    return name;
+}
+
 // In the order of the letters that name them.
 typedef enum { FACE_PERIODIC, FACE_FIXED, FACE_SHRINK, FACE_SHRINK_TO_MINIMUM } Face;
 #define FACE_LETTERS "pfsm"

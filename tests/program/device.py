@@ -88,6 +88,23 @@ def test_peridynamics():
         assert_matches_host("include solid.inc\n" + pair + rest, "--verify", ranks=ranks)
 
 
+def test_mixed_precision():
+    text = (
+        (DECKS / "models.inc").read_text().split("clear\nunits lj")[0].replace("run 100", "run 9")
+    )
+    far = "lattice fcc 0.8\nregion room block 10000 10004 0 4 -10004 -10000\ncreate_box 1 room\n"
+    far += "create_atoms 1 box\nmass 1 1\nvelocity all create 2 1 loop geom\nfix 1 all nve\n"
+    deck = script(text + "clear\n" + far + "pair_style lj/cut 2.5\npair_coeff * * 1 1\nrun 20\n")
+    expected = full_tables(report("-in", deck)[0])
+    for ranks in 1, 2:
+        options = "--precision", "mixed", "--verify", "--half_neigh", ranks - 1
+        found = full_tables(report("-in", deck, *DEVICE, *options, ranks=ranks)[0])
+        assert_same_tables(found, expected, 1e-4)
+        for (headings, rows), (_, exact) in zip(found, expected):  # so floats did run
+            column = headings.index("press")
+            assert abs(rows[-1][column] / exact[-1][column] - 1) > 1e-11
+
+
 def test_sparse_bins():
     """A stray atom makes the cells far more than the bins."""
     text = "lattice sc 1\nregion room block 0 90 0 900 0 900\ncreate_box 1 room\n"

@@ -19,7 +19,7 @@ def rows_of(*arguments, **options):
 
 
 def test_kepler():
-    """The scheme's error in phase and in the orbit's direction falls with the square of the step."""
+    """The error in phase and in the orbit's direction falls with the square of the step."""
     rows = rows_of("-in", INPUTS / "in.kepler")
     assert len(rows) == 101
     for _, time, dx, dy, energy, spin in rows:

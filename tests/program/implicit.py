@@ -1,4 +1,4 @@
-"""Implicit regions beside LAMMPS's own shapes; and `pairmd measure` on small grids and bad input."""
+"""Implicit regions beside LAMMPS's shapes; and `pairmd measure` on small grids and bad input."""
 
 import math
 import re
@@ -113,6 +113,7 @@ def test_never_a_silent_wrong_value():
     for shape in "sqrt(x)-0.5", "ln(x^2+y^2+z^2-1e-6)", "1/(x-0.0123)", "2*tan(3*y)", "1/0":
         for kind in "--surface", "--volume":
             refused("measure", kind, shape, *BOX, "--cells", 20, says="undefined")
+    refused("measure", "--volume", "max(x,0)", *BOX, "--cells", 20, says="zero throughout a volume")
     ball = ("--volume", "x^2+y^2+z^2-0.25", "--integrand")
     refused("measure", *ball, "ln(x)", *BOX, "--cells", 20, says="the integrand is undefined")
     assert not measure(*ball, "sqrt(0.5-x^2)")[1]

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from harness import ROOT, SANITIZED, instruction_sets, pairmd, refused, run_tests
-from lammps import assert_matches_lammps, assert_same_tables, lammps, script, tables
+from lammps import assert_matches_lammps, assert_same_tables, lammps, marked_lines, script, tables
 
 SOLID = "include solid.inc\n"
 # LAMMPS 29 Sep 2021 has other forces for peri/lps at a periodic face than within the box.
@@ -83,7 +83,8 @@ def test_dumps_and_data_files():
     assert heading == their_heading
     assert_same_tables([(heading[2:], ours)], [(heading[2:], theirs)])
     for name in "ours", "theirs":
-        text = f"units si\natom_style peri\natom_modify map array\nboundary m f f\nread_data {name}.data\n"
+        text = "units si\natom_style peri\natom_modify map array\nboundary m f f\n"
+        text += f"read_data {name}.data\n"
         text += "lattice sc 0.0005\ntimestep 5e-8\nneighbor 0.0002 bin\nneigh_modify delay 0\n"
         assert_matches_lammps(script(text + LPS.format(1) + WARM_UP + NVE + "run 20\n"), ranks=[2])
 
@@ -136,6 +137,24 @@ def test_deleted_nodes_take_their_bonds():
     assert not math.isclose(tables(result.stdout)[1][1][0][-1], 0)
 
 
+def test_a_new_node_does_not_inherit_bonds_with_an_id():
+    text = SOLID + PMB.format(1) + "run 0\ngroup last id 420\ndelete_atoms group last\n"
+    show = 'run 0\nprint "= $(c_total:%.12g)"\n'
+    again = "create_atoms 1 single 11.5 6.5 4.5\nset atom 420 density 2200 volume 1.25e-10\n"
+    (alone,), (replaced,) = (
+        marked_lines(pairmd("-in", script(text + more + show), ranks=2).stdout)
+        for more in ("", again)
+    )
+    assert replaced == alone != "= 0"
+
+
+def test_bonds_that_a_rebuild_loses_get_a_warning():
+    text = SOLID + PMB.format(1) + "run 0\n"
+    assert not pairmd("-in", script(text + "run 0\n")).stderr
+    result = pairmd("-in", script(text + "neigh_modify exclude type 1 2\nrun 0\n"), ranks=2)
+    assert "bonds broke only since" in result.stderr
+
+
 def test_refusals():
     pair = LPS.format(1)
     cases = [
@@ -150,6 +169,8 @@ def test_refusals():
         (SOLID + "crack 0 0 1 1", "pair_style and its pair_coeff must come first"),
         (SOLID + pair + "crack 1 1 1 1", "same point"),
         (SOLID + "set type 1 volume 0", "value"),
+        (SOLID + pair + "crack 3 0 3 4\nset type 1 volume 1", "a volume cannot change"),
+        (OPEN + "pair_style gravity 1 0 direct", "does not go with atom_style peri"),
         (SOLID + PMB.format(1) + "compute t all dilatation/atom", "no dilatation"),
         (SOLID + "print $(c_damage)", "a value per atom"),
         (SOLID + "dump 1 all custom 1 a.dump c_total", "not a compute damage/atom"),

@@ -14,7 +14,18 @@ def test_unedited():
 
 
 def test_own_inputs():
-    not_for_lammps = ".miniMD .half_filled .shaped .plate .impact .gravity .kepler .plummer .collapse .charged_droplet".split()
+    not_for_lammps = [
+        ".miniMD",
+        ".half_filled",
+        ".shaped",
+        ".plate",
+        ".impact",
+        ".gravity",
+        ".kepler",
+        ".plummer",
+        ".collapse",
+        ".charged_droplet",
+    ]
     for deck in sorted((ROOT / "inputs").glob("in.*")):
         if deck.suffix not in not_for_lammps:
             assert_matches_lammps(shortened(deck), "-var", "size", 6, options=["--verify"])

@@ -1,0 +1,213 @@
+#include "src/files/checkpoint_layout.h"
+
+#include "core/memory.h"
+#include "src/io/words.h"
+
+static void require_known(Record *record, bool is_known, Name name) {
+    if (!is_known && !record->malformed)
+        record->unknown = name;
+    record->malformed |= !is_known;
+}
+
+// Choices go by name, so that the file does not depend on the order of an enum.
+static int record_choice(Record *record, int index, const char *choices) {
+    int length;
+    const char *choice = choice_name(choices, index, &length);
+    Name name;
+    snprintf(name.text, sizeof name.text, "%.*s", length, choice);
+    record_name(record, &name);
+    Error unused;
+    require_known(record, parse_choice(name.text, "", choices, &index, &unused), name);
+    return record->malformed ? 0 : index;
+}
+
+static void record_system(Record *record, Simulation *sim) {
+    int units = 0;
+    while (!same(units_table[units].name, sim->units.name))
+        units++;
+    const int stored_units = record_choice(record, units, UNITS_CHOICES);
+    sim->units = units_table[stored_units];
+    if (stored_units != units)
+        sim->neighbor.skin = sim->units.default_skin;
+    sim->dimension = (int)record_integer(record, sim->dimension, 2, 3);
+    sim->step = record_integer(record, sim->step, 0, MAX_STEP);
+    sim->marked_step = record_integer(record, sim->marked_step, 0, MAX_STEP);
+    record_reals(record, &sim->marked_time, 1);
+    record_reals(record, &sim->timestep, 1);
+    record->malformed |= sim->timestep <= 0;
+    for (int face = 0; face < 6; face++) {
+        Face *style = &sim->boundary.faces[face / 2][face % 2];
+        *style = (Face)record_choice(record, (int)*style, "p|f|s|m");
+    }
+    double *const triples[] = {sim->box.lo, sim->box.hi, sim->boundary.minimum.lo,
+                               sim->boundary.minimum.hi, sim->boundary.margin};
+    for (int k = 0; k < LENGTH(triples); k++)
+        record_reals(record, triples[k], 3);
+    const int type_count = (int)record_integer(record, sim->type_count, 1, MAX_TYPES);
+    if (record->reading)
+        simulation_set_types(sim, type_count);
+    record_reals(record, sim->mass + 1, type_count);
+    for (int bit = 0; bit < MAX_GROUPS; bit++)
+        record_name(record, &sim->group_names[bit]);
+}
+
+static void record_contact_law(Record *record, ContactLaw *law) {
+    double *const coefficients[] = {&law->normal_stiffness, &law->tangential_stiffness,
+                                    &law->normal_damping, &law->tangential_damping, &law->friction};
+    for (int k = 0; k < LENGTH(coefficients); k++)
+        record_reals(record, coefficients[k], 1);
+    law->never_attracts = record_integer(record, law->never_attracts, 0, 1);
+}
+
+static void record_materials(Record *record, PairSettings *pair, int type_count) {
+    if (record->reading)
+        pair_settings_reserve(pair, type_count);
+    for (int i = 1; i <= type_count; i++)
+        for (int j = i; j <= type_count; j++) {
+            PeriMaterial unset = {0},
+                         *material = pair->materials ? pair_settings_material(pair, i, j) : &unset;
+            double *const values[] = {&material->stiffness, &material->shear, &material->horizon,
+                                      &material->stretch, &material->alpha};
+            for (int k = 0; k < LENGTH(values); k++)
+                record_reals(record, values[k], 1);
+        }
+}
+
+// As in LAMMPS, a potential that comes from a file has to be given again.
+static void record_pair(Record *record, PairSettings *pair, int type_count) {
+    const bool from_file = pair->style >= PAIR_EAM && pair->style <= PAIR_EAM_FS;
+    Name style = from_file ? name_of("none") : pair_settings_style(pair);
+    record_name(record, &style);
+    require_known(record, pair_settings_set_style(pair, style.text), style);
+    if (pair->style >= PAIR_FIRST_CONTACT) {
+        pair->contact.style = (ContactStyle)(pair->style - PAIR_FIRST_CONTACT);
+        record_contact_law(record, &pair->contact);
+    }
+    if (is_peridynamic(pair->style))
+        record_materials(record, pair, type_count);
+    if (pair->style != PAIR_POTENTIAL)
+        return;
+    record_reals(record, &pair->cutoff, 1);
+    pair->mix = (MixRule)record_choice(record, (int)pair->mix, "geometric|arithmetic|sixthpower");
+    pair->shift = record_integer(record, pair->shift, 0, 1);
+    pair->tail = record_integer(record, pair->tail, 0, 1);
+    if (record->reading)
+        pair_settings_reserve(pair, type_count);
+    for (int i = 1; i <= type_count; i++)
+        for (int j = i; j <= type_count; j++) {
+            GivenCoefficients unset = {0},
+                              *given = pair->given ? pair_settings_given(pair, i, j) : &unset;
+            given->is_set = record_integer(record, given->is_set, 0, 1);
+            record_reals(record, &given->pair.epsilon, 1);
+            record_reals(record, &given->pair.sigma, 1);
+            record_reals(record, &given->pair.cutoff, 1);
+        }
+}
+
+static void record_terms(Record *record, PairSettings *pair) {
+    pair->is_overlay = record_integer(record, pair->is_overlay, 0, 1);
+    for (TermSettings *term = pair->terms; term < pair->terms + TERM_COUNT; term++) {
+        term->is_on = record_integer(record, term->is_on, 0, 1);
+        record_reals(record, &term->constant, 1);
+        record_reals(record, &term->softening, 1);
+        record_reals(record, &term->tolerance, 1);
+        record->malformed |= term->softening < 0 || term->tolerance < 0;
+    }
+}
+
+static void record_fixes(Record *record, SavedFixes *saved) {
+    saved->count = (int)record_integer(record, saved->count, 0, 1 << 16);
+    if (record->reading)
+        saved->fixes = NEW(SavedFix, saved->count);
+    for (SavedFix *fix = saved->fixes; fix < saved->fixes + saved->count; fix++) {
+        record_name(record, &fix->id);
+        record_name(record, &fix->style);
+        fix->state_length = (int)record_integer(record, fix->state_length, 0, MAX_FIX_STATE);
+        record_reals(record, fix->state, fix->state_length);
+    }
+}
+
+static void record_bookmark(Record *record, Bookmark *bookmark) {
+    bookmark->runs = record_integer(record, bookmark->runs, 1, INT64_MAX);
+    record_value(record, &bookmark->fingerprint, sizeof bookmark->fingerprint);
+    bookmark->count = record_integer(record, bookmark->count, 0, MAX_BOOKMARK_VALUES);
+    if (record->reading)
+        bookmark->values = NEW(double, bookmark->count);
+    for (int64_t k = 0; k < bookmark->count; k++)
+        record_value(record, &bookmark->values[k], sizeof(double));
+}
+
+static void record_contents(Record *record, Contents *contents) {
+    contents->particle_count = record_integer(record, contents->particle_count, 0, MAX_ID);
+    contents->field_count = (int)record_integer(record, contents->field_count, 0, FIELD_COUNT);
+    for (Field *field = contents->fields; field < contents->fields + contents->field_count;
+         field++) {
+        Name name = name_of(field_table[*field].name);
+        record_name(record, &name);
+        for (*field = 0; *field < FIELD_COUNT - 1 && !same(name.text, field_table[*field].name);)
+            ++*field;
+        const FieldInfo *info = &field_table[*field];
+        require_known(record, same(name.text, info->name), name);
+        record->malformed |=
+            record_choice(record, (int)info->type, "f64|i64|i32|partners") != (int)info->type;
+        record_integer(record, info->width, info->width, info->width);
+    }
+}
+
+static int64_t lowest_version(const Simulation *sim, const PairSettings *pair,
+                              const Bookmark *bookmark) {
+    if (pair->is_overlay || pair_settings_has_terms(pair) || is_peridynamic(pair->style) ||
+        atom_style_of(sim->particles.fields) > STYLE_SPHERE)
+        return EXTENDED_VERSION;
+    return bookmark->runs ? BOOKMARK_VERSION : PLAIN_VERSION;
+}
+
+int64_t record_header(Record *record, Simulation *sim, PairSettings *pair, SavedFixes *saved,
+                      Contents *contents, Bookmark *bookmark) {
+    const int64_t version =
+        record_integer(record, lowest_version(sim, pair, bookmark), 1, INT32_MAX);
+    if (version > NEWEST_VERSION)
+        return version;
+    record_system(record, sim);
+    record_pair(record, pair, sim->type_count);
+    record_fixes(record, saved);
+    record_contents(record, contents);
+    if (version == EXTENDED_VERSION)
+        record_terms(record, pair);
+    if (version == BOOKMARK_VERSION ||
+        (version == EXTENDED_VERSION && record_integer(record, bookmark->runs > 0, 0, 1)))
+        record_bookmark(record, bookmark);
+    return version;
+}
+
+static void record_partners(Record *record, Partners *lists, int64_t i) {
+    const int64_t most = record->reading
+                             ? (record->size - record->position) / (8 * lists->item_words)
+                             : MAX_PARTNERS;
+    const int64_t length =
+        record_integer(record, record->reading ? 0 : partners_count(lists, i), 0, most);
+    if (record->reading)
+        partners_assign(lists, i, length);
+    for (int64_t k = 0; k < length; k++) {
+        int64_t *item = partners_words(lists, i) + k * lists->item_words;
+        record_value(record, item, sizeof *item);
+        record_reals(record, (void *)(item + 1), lists->item_words - 1);
+        record->malformed |= *item < 1;
+    }
+}
+
+void record_particles(Record *record, const Contents *contents, const Particles *particles,
+                      Range range) {
+    for (int k = 0; k < contents->field_count; k++) {
+        Column columns[MAX_COLUMNS];
+        Partners *lists = NULL;
+        const int width = particles_columns(particles, FIELD_BIT(contents->fields[k]), columns);
+        particles_partner_lists(particles, FIELD_BIT(contents->fields[k]), &lists);
+        for (const Column *column = columns; column < columns + width; column++)
+            for (int64_t i = range.begin; i < range.end; i++)
+                if (lists)
+                    record_partners(record, lists, i);
+                else
+                    record_value(record, column->data + i * column->value_size, column->value_size);
+    }
+}
