@@ -1,4 +1,4 @@
-"""Times pairmd beside LAMMPS and miniMD. Runs alternate, so that noise falls on all alike."""
+"""Times pairmd beside its peers. Runs alternate, so that noise falls on all alike."""
 
 import argparse
 import os
@@ -10,8 +10,9 @@ import sys
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
+import liquid_peers
 from studies.timing import Timing, read_timing
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -46,6 +47,7 @@ SYSTEMS = {
 class Program:
     name: str
     command: list[str]
+    read: Callable[[str, Path], Timing] = lambda output, _: read_timing(output)
     timings: list[Timing] = field(default_factory=list)
 
     def median(self) -> Timing:
@@ -75,7 +77,7 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
     deck = ["-i", str(ROOT / "inputs" / (system.deck or "")), "-s", size, "-n", steps]
     script = ["-in", str(ROOT / "inputs" / system.script), "-var", "size", size]
     script += ["-var", "steps", steps, "-log", "none"]
-    pairmd = [*launch, find_program(options.pairmd)]
+    pairmd = [*launch, find_program(options.pairmd), "--precision", options.precision]
     usual = pairmd + (deck if system.deck else script)
     programs = [Program("pairmd", usual)]
     for more in options.also + layout_sweep(options.layouts):
@@ -90,7 +92,23 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
     return programs
 
 
-def measure(program: Program, folder: str) -> Timing:
+def choose_liquid_peers(options: argparse.Namespace, folder: Path) -> list[Program]:
+    programs = []
+    size, steps = options.size, options.steps
+    for lists in liquid_peers.GROMACS_LISTS if options.gromacs else ():
+        gmx = find_program(options.gromacs)
+        try:
+            command = liquid_peers.prepare_gromacs(gmx, folder, size, steps, lists)
+        except ValueError as cause:
+            sys.exit(f"compare: error: {cause}")
+        programs.append(Program(f"GROMACS, {lists}", command, liquid_peers.read_gromacs))
+    if options.mdbench:
+        command = liquid_peers.mdbench_command(find_program(options.mdbench), size, steps)
+        programs.append(Program("MD-Bench", command, liquid_peers.read_mdbench))
+    return programs
+
+
+def measure(program: Program, folder: Path) -> Timing:
     environment = os.environ | {"OMP_NUM_THREADS": "1"}
     result = subprocess.run(
         program.command, cwd=folder, env=environment, capture_output=True, text=True
@@ -98,15 +116,15 @@ def measure(program: Program, folder: str) -> Timing:
     try:
         if result.returncode != 0:
             raise ValueError(f"its exit status was {result.returncode}")
-        return read_timing(result.stdout)
+        return program.read(result.stdout, folder)
     except ValueError as cause:
         sys.exit(f"{result.stdout}{result.stderr}compare: error: {program.name} failed: {cause}")
 
 
 def print_table(programs: list[Program], options: argparse.Namespace) -> None:
     print(
-        f"{options.system}, {options.size}^3 cells, {options.steps} steps, "
-        f"{options.ranks} rank(s); seconds, the median of {options.repeats}"
+        f"{options.system} in {options.precision} precision, {options.size}^3 cells, "
+        f"{options.steps} steps, {options.ranks} rank(s); seconds, the median of {options.repeats}"
     )
     width = max(len(program.name) for program in programs)
     print(
@@ -140,6 +158,11 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--lammps", default="lmp", metavar="PROGRAM")
     parser.add_argument("--no-lammps", action="store_true")
     parser.add_argument("--minimd", metavar="PROGRAM", help="a miniMD binary to time as well")
+    for peer in "gromacs", "mdbench":
+        parser.add_argument(f"--{peer}", metavar="PROGRAM", help="the same, for lj on one rank")
+    parser.add_argument(
+        "--precision", choices=("double", "mixed"), default="double", help="pairmd's"
+    )
     parser.add_argument(
         "--also",
         action="append",
@@ -153,6 +176,8 @@ def parse_options() -> argparse.Namespace:
         help="time the device kernels on this back end as well, in each layout and kind of list",
     )
     options = parser.parse_args()
+    if (options.gromacs or options.mdbench) and (options.system != "lj" or options.ranks > 1):
+        parser.error("--gromacs and --mdbench are for --system lj on one rank")
     options.size = options.size or SYSTEMS[options.system].size
     options.many_threads = any({"-t", "--num_threads"} & set(more.split()) for more in options.also)
     return options
@@ -160,8 +185,9 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    programs = choose_programs(options)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        programs = choose_programs(options) + choose_liquid_peers(options, folder)
         if POTENTIAL.exists():  # miniMD looks for it in the working folder only
             shutil.copy(POTENTIAL, folder)
         for repeat in range(options.repeats):

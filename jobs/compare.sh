@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds pairmd, and times it beside LAMMPS and miniMD. See --help.
+# Installs what is missing, builds pairmd, and times it beside its peers. See --help.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
