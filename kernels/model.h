@@ -10,6 +10,8 @@ typedef struct {
     double virial[6]; // xx, yy, zz, xy, xz, yz
 } Tally;
 
+static const int virial_axes[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
+
 typedef struct Model Model;
 
 // Lets a stage work while messages travel. The stage calls these from the thread that called it.

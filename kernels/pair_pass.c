@@ -16,6 +16,7 @@ typedef struct {
     int width;
     Tally *tallies;         // by part, or NULL
     const Entry **next_own; // by part: the first entry of its next slice
+    bool flushes;
 } Pass;
 
 static void clear(const Pass *pass, Range range) {
@@ -108,7 +109,7 @@ static void after_ghosts(void *context, int part) {
     const Pass *pass = context;
     sum_slices(pass, part, SLICES / 2, SLICES);
     sum_all_rows(pass, part, ROWS_OTHER_THREADS);
-    if (pass->work.mixed && pass->list->kind != LIST_FULL)
+    if (pass->flushes)
         mixed_store_flush(pass->work.mixed, pass->work.out, pass->width, pass->work.factor,
                           pass->list->parts[part].owned);
 }
@@ -119,25 +120,25 @@ static void collect_from_threads(void *context, int part) {
 }
 
 void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
-               PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT], Field field) {
+               const PairSum *sum) {
     const NeighborList *list = evaluation->list;
     const Courier *courier = evaluation->courier;
     const int parts = list->part_count;
     Tally tallies[MAX_THREADS];
     const Entry *next_own[MAX_THREADS];
     Pass pass = {{model, particles},
-                 kernels[list->precision][list->isa],
+                 sum->kernels[list->precision][list->isa],
                  list,
                  courier,
                  .tallies = evaluation->tally ? tallies : NULL,
                  next_own};
-    pass.width = particles_double_columns(particles, FIELD_BIT(field), pass.work.out);
+    pass.width = particles_double_columns(particles, FIELD_BIT(sum->field), pass.work.out);
 
-    if (list->precision == PRECISION_MIXED) {
+    if (list->precision == PRECISION_MIXED && sum->places) {
         pass.work.mixed = &list->mixed;
         pass.work.step = list->mixed.step / model->length_unit;
-        pass.work.factor =
-            field == FIELD_FORCE ? pass.work.step * model->energy_unit / model->length_unit : 1;
+        pass.work.factor = pass.work.step * model->energy_unit / model->length_unit;
+        pass.flushes = sum->reactions && list->kind != LIST_FULL;
         run_parts(parts, place_owned, &pass);
     }
     run_parts(parts, before_ghosts, &pass);

@@ -14,15 +14,21 @@ typedef struct {
     const Entry *first_entry;
     RowNotes *notes; // a pass starts at their beginning
 
-    // In mixed precision: the store; a step in the formula's unit of length; and what turns a sum,
-    // which for a force is over differences in steps, into the particles' units.
+    // In mixed precision: the store; a step in the formula's unit of length; and what turns a
+    // force that is summed over differences in steps into the particles' units.
     const MixedStore *mixed;
     double step, factor;
 } PairWork;
 
 typedef void PairKernel(const PairWork *work);
 
-// Overwrites `field`. With LIST_HALF the ghosts get their part too, for the reverse step.
+typedef struct {
+    PairKernel *kernels[PRECISION_COUNT][ISA_COUNT];
+    Field field;
+    bool places, reactions; // the parts of the mixed store that they use
+} PairSum;
+
+// Overwrites the field. With LIST_HALF the ghosts get their part too, for the reverse step.
 // The pairs with ghosts come in the middle, so that the others hide the messages before and after.
 void pair_pass(const Model *model, Particles *particles, const Evaluation *evaluation,
-               PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT], Field field);
+               const PairSum *sum);

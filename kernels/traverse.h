@@ -6,21 +6,19 @@
 #include "kernels/pair_pass.h"
 #include "kernels/simd/simd.h"
 
-// Particle i, and the cluster that starts at particle j. Lanes that are not in the list look far
+// A particle, and the cluster that starts at particle j. Lanes that are not in the list look far
 // away, so a formula has only its cutoff to test.
 typedef struct {
-    int64_t i, j;
-    const Entry *entry;
+    int64_t j;
     int type_i;
     const int32_t *types_j;
     Real distance_squared;
 } Pairs;
 
-// All are zero beyond the cutoff. A formula sets the first two, or the last two.
+// Both are zero beyond the cutoff.
 typedef struct {
     Real force; // repulsion over distance
     Real energy;
-    Real to_i, to_j; // what the pair adds to a scalar of each particle
 } PairTerms;
 
 // How a formula finds its coefficients: one set for all, or from a TypeTable.
@@ -66,7 +64,7 @@ SIMD_INLINE Separation entry_separation(const Places *places, const Center cente
 // The constants that specialise the loop.
 typedef struct {
     TypeMode mode;
-    bool scalar, updates_j, tallies;
+    bool updates_j, tallies;
 } Variant;
 
 typedef struct {
@@ -74,10 +72,9 @@ typedef struct {
 } LaneTally;
 
 SIMD_INLINE void lane_tally_pair(LaneTally *tally, PairTerms terms, const Real delta[3]) {
-    static const int first[6] = {0, 1, 2, 0, 0, 1}, second[6] = {0, 1, 2, 1, 2, 2};
     tally->energy += terms.energy;
     for (int k = 0; k < 6; k++)
-        tally->virial[k] += terms.force * delta[first[k]] * delta[second[k]];
+        tally->virial[k] += terms.force * delta[virial_axes[k][0]] * delta[virial_axes[k][1]];
 }
 
 SIMD_INLINE void lane_tally_flush(LaneTally *lanes, Tally *tally, double per_energy,
@@ -107,22 +104,17 @@ SIMD_INLINE void add_entry(RowSums *sums, Scalar *const reactions[3], Pairs pair
     const int64_t j = pairs.j, j_again = opaque(j);
     if (variant.tallies)
         lane_tally_pair(&sums->tally, terms, delta);
-    for (int axis = 0; axis < 3 && !variant.scalar; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         sums->sum[axis] += terms.force * delta[axis];
         if (variant.updates_j)
             simd_store(reactions[axis] + j_again,
                        simd_load(reactions[axis] + j) - terms.force * delta[axis]);
     }
-    if (variant.scalar)
-        sums->sum[0] += terms.to_i;
-    if (variant.scalar && variant.updates_j)
-        simd_store(reactions[0] + j_again, simd_load(reactions[0] + j) + terms.to_j);
 }
 
-SIMD_INLINE Pairs pairs_of(int64_t i, const int32_t *types, int type_i, const Entry *entry,
-                           Real squared) {
+SIMD_INLINE Pairs pairs_of(const int32_t *types, int type_i, const Entry *entry, Real squared) {
     const int64_t j = entry_first_particle(*entry, SIMD_WIDTH);
-    return (Pairs){i, j, entry, type_i, types + j, squared};
+    return (Pairs){j, type_i, types + j, squared};
 }
 
 SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const void *constants,
@@ -150,18 +142,15 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
         Separation now = entry_separation(&places, center, *entry);
         for (const Entry *last = entry + rows.lengths[row] - 1; entry != last; entry++) {
             const Separation next = entry_separation(&places, center, entry[1]);
-            add_entry(&sums, reactions, pairs_of(i, types, type, entry, now.squared), now.delta,
+            add_entry(&sums, reactions, pairs_of(types, type, entry, now.squared), now.delta,
                       formula, constants, variant);
             now = next;
         }
-        add_entry(&sums, reactions, pairs_of(i, types, type, entry++, now.squared), now.delta,
-                  formula, constants, variant);
+        add_entry(&sums, reactions, pairs_of(types, type, entry++, now.squared), now.delta, formula,
+                  constants, variant);
 
-        for (int axis = 0; axis < (variant.scalar ? 1 : 3); axis++)
-            if (rows.buffered)
-                rows.sums[axis * rows.row_count + row] = factor * simd_sum(sums.sum[axis]);
-            else
-                out[axis][i] += factor * simd_sum(sums.sum[axis]);
+        for (int axis = 0; axis < 3; axis++)
+            rows_put_sum(&rows, row, axis, out[axis], factor * simd_sum(sums.sum[axis]));
         // Summing in blocks keeps the round-off of a large system's energy small.
         if (variant.tallies && SIMD_IS_MIXED)
             lane_tally_flush(&sums.tally, work->tally, rows.weight * work->model->energy_unit,
@@ -172,23 +161,22 @@ SIMD_INLINE void traverse_rows(const PairWork *work, PairFormula *formula, const
 }
 
 SIMD_INLINE void traverse_in_mode(const PairWork *work, PairFormula *formula, const void *constants,
-                                  TypeMode mode, bool scalar) {
-    if (work->tally && !scalar)
-        traverse_rows(work, formula, constants,
-                      (Variant){mode, false, work->rows->updates_j, true});
+                                  TypeMode mode) {
+    if (work->tally)
+        traverse_rows(work, formula, constants, (Variant){mode, work->rows->updates_j, true});
     else if (work->rows->updates_j)
-        traverse_rows(work, formula, constants, (Variant){mode, scalar, true, false});
+        traverse_rows(work, formula, constants, (Variant){mode, true, false});
     else
-        traverse_rows(work, formula, constants, (Variant){mode, scalar, false, false});
+        traverse_rows(work, formula, constants, (Variant){mode, false, false});
 }
 
-// Sums a formula's forces, or if `scalar` its to_i and to_j. `table` is NULL if types are alike.
+// Sums a formula's forces. `table` is NULL if types are alike.
 SIMD_INLINE void traverse(const PairWork *work, PairFormula *formula, const void *constants,
-                          const TypeTable *table, bool scalar) {
+                          const TypeTable *table) {
     if (!table)
-        traverse_in_mode(work, formula, constants, TYPES_ALIKE, scalar);
+        traverse_in_mode(work, formula, constants, TYPES_ALIKE);
     else if (table->type_count <= FEW_TYPES)
-        traverse_in_mode(work, formula, constants, TYPES_FEW, scalar);
+        traverse_in_mode(work, formula, constants, TYPES_FEW);
     else
-        traverse_in_mode(work, formula, constants, TYPES_MANY, scalar);
+        traverse_in_mode(work, formula, constants, TYPES_MANY);
 }

@@ -42,8 +42,8 @@ static void embed_range(const Particles *particles, Range range, const void *mod
 
 static void compute_density(const Model *model, Particles *particles,
                             const Evaluation *evaluation) {
-    static PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT] = CLUSTER_VERSIONS(eam_density);
-    pair_pass(model, particles, evaluation, kernels, FIELD_DENSITY);
+    static const PairSum sum = {CLUSTER_VERSIONS(eam_density), FIELD_DENSITY, .places = true};
+    pair_pass(model, particles, evaluation, &sum);
 }
 
 static void compute_embedding(const Model *model, Particles *particles,
@@ -55,8 +55,8 @@ static void compute_embedding(const Model *model, Particles *particles,
 }
 
 static void compute_forces(const Model *model, Particles *particles, const Evaluation *evaluation) {
-    static PairKernel *const kernels[PRECISION_COUNT][ISA_COUNT] = CLUSTER_VERSIONS(eam_forces);
-    pair_pass(model, particles, evaluation, kernels, FIELD_FORCE);
+    static const PairSum sum = {CLUSTER_VERSIONS(eam_forces), FIELD_FORCE};
+    pair_pass(model, particles, evaluation, &sum);
 }
 
 static double pair_function(const Model *model, int which, const Particles *particles,
@@ -171,9 +171,6 @@ Model *eam_create(const EamTables *tables, const int *element_of_type, int type_
         }
     }
     eam->types_alike = type_table_is_uniform(&eam->offsets);
-    if (!eam->types_alike) {
-        type_table_finish(&eam->offsets);
-        eam->model.ghost_fields = FIELD_BIT(FIELD_TYPE);
-    }
+    eam->model.ghost_fields = eam->types_alike ? 0 : FIELD_BIT(FIELD_TYPE);
     return &eam->model;
 }

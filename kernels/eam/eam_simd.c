@@ -1,66 +1,106 @@
 // Under a third of a list's lanes are within the cutoff, and a spline costs too much to spend on
-// the rest. So the rows go in blocks: the distances within the cutoff are packed side by side, the
-// splines are evaluated on full vectors, and the traversal spreads the results to their lanes
-// again. The pass for the densities evaluates all splines, and leaves notes for that of the forces.
+// the rest. So the rows go in blocks, whose pairs within the cutoff are packed side by side, and
+// the splines are evaluated on full vectors. The pass for the densities does all that, and leaves
+// notes for that of the forces. What remains is so little for each pair that it goes fastest one by
+// one.
 #include "kernels/eam/eam.h"
 
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "kernels/eam/formula.h"
+#include "kernels/simd/set_lanes.h"
 #include "kernels/traverse.h"
 
-enum { BLOCK_ENTRIES = 1024 / SIMD_WIDTH, LANE_BITS = 8 };
+enum { BLOCK_ENTRIES = 2048 / SIMD_WIDTH };
 
 enum {
     AT_I = EAM_DENSITY_AT_I,
     AT_J = EAM_DENSITY_AT_J,
     PAIR = EAM_PAIR,
-    SQUARED,
+    SQUARED = 3,
     ENERGY = SQUARED,
     COLUMNS
 };
 
-// Columns have a value for each packed pair.
+// For each packed pair: the squared distance and, if types differ, where each function's spline is;
+// later the densities.
 typedef struct {
-    const Entry *first_entry;
-    // For each entry: its first packed pair, then the bits of its lanes. Last, the number of pairs.
-    uint32_t *places;
-    // The squared distance and, if types differ, where each function's spline is; then the
-    // densities.
     Scalar *columns[COLUMNS];
-    // Minus each function's slope over the distance, and the energy.
-    Scalar *forces[COLUMNS];
-    const double *embedding_slope;
+} Scratch;
+
+// The notes on some rows.
+typedef struct {
+    Range rows;
+    int64_t pair_count;
+    int32_t *ends;           // of each row's pairs
+    int32_t *partners;       // of each pair
+    Scalar *forces[COLUMNS]; // minus each function's slope over the distance; and the energy
 } Block;
 
-SIMD_INLINE void pack_pairs(Block block, const PairWork *work, TypeMode mode) {
+// The next notes, as an array of so many items and one vector more.
+SIMD_INLINE void *take_notes(RowNotes *notes, int64_t count, int64_t item_size) {
+    void *items = notes->bytes + notes->used;
+    notes->used += round_up((count + SIMD_WIDTH) * item_size, CACHE_LINE);
+    return items;
+}
+
+// They begin with the number of rows. The pairs can be counted once the ends are there.
+SIMD_INLINE Block begin_block(RowNotes *notes, int64_t first_row) {
+    const int64_t row_count = *(int32_t *)(void *)(notes->bytes + notes->used);
+    int32_t *head = take_notes(notes, 1 + row_count, sizeof *head);
+    return (Block){
+        {first_row, first_row + row_count}, .ends = head + 1, (void *)(notes->bytes + notes->used)};
+}
+
+// Columns that the forces do not need are `unused`.
+SIMD_INLINE void finish_block(Block *block, const PairWork *work, bool alike, Scratch unused) {
+    block->pair_count = block->ends[block->rows.end - block->rows.begin - 1];
+    take_notes(work->notes, block->pair_count, sizeof *block->partners);
+    for (int column = 0; column < COLUMNS; column++)
+        block->forces[column] = (column == ENERGY && !work->tally) || (column == AT_J && alike)
+                                    ? unused.columns[column]
+                                    : take_notes(work->notes, block->pair_count, sizeof(Scalar));
+}
+
+// Lists the particles of a cluster whose lanes are set, and returns their number. It may overwrite
+// the rest of a vector's length.
+SIMD_INLINE int list_lanes(int32_t *to, uint32_t lanes, int32_t first) {
+    typedef int32_t Lanes __attribute__((vector_size(4 * SIMD_WIDTH), aligned(4), may_alias));
+    *(Lanes *)to = first + *(const Lanes *)set_lanes[lanes];
+    return __builtin_popcount(lanes);
+}
+
+SIMD_INLINE void pack_pairs(Scratch scratch, Block block, const PairWork *work, const Entry *entry,
+                            bool alike) {
     const EamModel *eam = (const EamModel *)work->model;
-    const Particles *particles = work->particles;
+    const Rows rows = *work->rows;
+    const int32_t *types = work->particles->type;
     const Places places = places_of(work);
     const Real cutoff_squared = simd_set(eam->grid.cutoff * eam->grid.cutoff);
-    const Entry *entry = work->first_entry;
-    uint32_t count = 0;
-    for (int64_t row = work->range.begin; row < work->range.end; row++) {
-        const int64_t i = work->rows->particles[row];
+    int64_t count = 0;
+    for (int64_t row = block.rows.begin; row < block.rows.end; row++) {
+        const int64_t i = rows.particles[row], first = count;
         const Center center[3] = {simd_center(places.x[0][i]), simd_center(places.x[1][i]),
                                   simd_center(places.x[2][i])};
-        for (const Entry *end = entry + work->rows->lengths[row]; entry < end; entry++) {
-            const Real squared = entry_separation(&places, center, *entry).squared;
+        for (const Entry *end = entry + rows.lengths[row]; entry < end; entry++) {
+            const Entry cluster = *entry;
+            const Real squared = entry_separation(&places, center, cluster).squared;
             const uint32_t lanes = simd_bits(simd_less(squared, cutoff_squared));
-            const int32_t *types = particles->type + entry_first_particle(*entry, SIMD_WIDTH);
-            for (int function = 0; mode != TYPES_ALIKE && function <= PAIR; function++)
-                simd_compress(block.columns[function] + count, lanes,
-                              simd_by_type(&eam->offsets, function, particles->type[i], types,
-                                           mode == TYPES_FEW));
-            simd_compress(block.columns[SQUARED] + count, lanes, squared);
-            *block.places++ = count << LANE_BITS | lanes;
-            count += (uint32_t)__builtin_popcount(lanes);
+            simd_compress(scratch.columns[SQUARED] + count, lanes, squared);
+            count += list_lanes(block.partners + count, lanes,
+                                (int32_t)entry_first_particle(cluster, SIMD_WIDTH));
         }
+        block.ends[row - block.rows.begin] = (int32_t)count;
+        const double *offsets = type_table_row(&eam->offsets, 0, types[i]);
+        const int64_t stride = eam->offsets.stride;
+        for (int64_t k = first; !alike && k < count; k++)
+            for (int function = 0; function <= PAIR; function++)
+                scratch.columns[function][k] =
+                    (Scalar)offsets[function * stride + types[block.partners[k]]];
     }
-    *block.places = count;
     for (int k = 0; k < COLUMNS * SIMD_WIDTH; k++) // harmless values for the last vector
-        block.columns[k / SIMD_WIDTH][count + k % SIMD_WIDTH] = k / SIMD_WIDTH == SQUARED;
+        scratch.columns[k / SIMD_WIDTH][count + k % SIMD_WIDTH] = k / SIMD_WIDTH == SQUARED;
 }
 
 SIMD_INLINE Sample sample(const Scalar *spline, Real interval, Real u) {
@@ -69,7 +109,7 @@ SIMD_INLINE Sample sample(const Scalar *spline, Real interval, Real u) {
     return eam_cubic(c, u);
 }
 
-SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool alike) {
+SIMD_INLINE void evaluate(Scratch scratch, Block block, const EamModel *eam, bool alike) {
     const Real per_step = simd_set(1 / eam->grid.distance_step);
     const Real last_interval = simd_set((double)(eam->grid.distance_samples - 2));
     const Scalar *all = SIMD_IS_MIXED ? (void *)eam->single_splines : (void *)eam->distance_splines,
@@ -77,19 +117,19 @@ SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool 
     for (int function = 0; function <= PAIR; function++)
         splines[function] =
             all + (alike ? 4 * (int64_t)type_table_get(&eam->offsets, function, 1, 1) : 0);
-    for (int64_t k = 0; k < count; k += SIMD_WIDTH) {
+    for (int64_t k = 0; k < block.pair_count; k += SIMD_WIDTH) {
         const EamPlace place =
-            eam_locate(simd_load(block.columns[SQUARED] + k), per_step, last_interval);
+            eam_locate(simd_load(scratch.columns[SQUARED] + k), per_step, last_interval);
         const Real interval = place.interval, u = place.u, inverse = place.inverse;
         Sample at[PAIR + 1];
         for (int function = 0; function <= PAIR; function++)
             if (!alike)
-                at[function] =
-                    sample(splines[function], interval + simd_load(block.columns[function] + k), u);
+                at[function] = sample(splines[function],
+                                      interval + simd_load(scratch.columns[function] + k), u);
             else if (function != AT_J)
                 at[function] = sample(splines[function], interval, u);
         for (int function = 0; function <= (alike ? AT_I : AT_J); function++) {
-            simd_store(block.columns[function] + k, at[function].value);
+            simd_store(scratch.columns[function] + k, at[function].value);
             simd_store(block.forces[function] + k,
                        eam_density_force(at[function], per_step, inverse));
         }
@@ -99,96 +139,117 @@ SIMD_INLINE void evaluate(Block block, const EamModel *eam, int64_t count, bool 
     }
 }
 
-SIMD_INLINE Real result(const Block *block, const Scalar *column, Pairs pairs) {
-    const uint32_t place = block->places[pairs.entry - block->first_entry];
-    return simd_expand(column + (place >> LANE_BITS), place & ((1U << LANE_BITS) - 1));
-}
-
-SIMD_INLINE PairTerms density_terms(const void *constants, Pairs pairs, TypeMode mode) {
-    const Block *block = constants;
-    const Real at_i = result(block, block->columns[AT_I], pairs);
-    return (PairTerms){.to_i = at_i,
-                       .to_j =
-                           mode == TYPES_ALIKE ? at_i : result(block, block->columns[AT_J], pairs)};
-}
-
-SIMD_INLINE PairTerms force_terms(const void *constants, Pairs pairs, TypeMode mode) {
-    const Block *block = constants;
-    const Real slope_i = simd_set(block->embedding_slope[pairs.i]);
-    const Real slope_j = simd_narrow(block->embedding_slope + pairs.j);
-    const Real at_i = result(block, block->forces[AT_I], pairs);
-    const Real embedding =
-        mode == TYPES_ALIKE ? (slope_i + slope_j) * at_i
-                            : slope_i * at_i + slope_j * result(block, block->forces[AT_J], pairs);
-    return (PairTerms){.force = embedding + result(block, block->forces[PAIR], pairs),
-                       .energy = result(block, block->forces[ENERGY], pairs)};
-}
-
-SIMD_INLINE void *take_notes(RowNotes *notes, int64_t bytes) {
-    notes->used += round_up(bytes, CACHE_LINE);
-    return notes->bytes + notes->used - round_up(bytes, CACHE_LINE);
-}
-
-// The energies are only noted if they are wanted. Reading may go a vector past the last pair.
-SIMD_INLINE void place_forces(Block *block, const PairWork *work, int64_t count, TypeMode mode) {
-    for (int column = 0; column < COLUMNS; column++)
-        block->forces[column] =
-            (column == ENERGY && !work->tally) || (column == AT_J && mode == TYPES_ALIKE)
-                ? block->columns[column]
-                : take_notes(work->notes, (count + SIMD_WIDTH) * (int64_t)sizeof(Scalar));
-}
-
-SIMD_INLINE void run_block(Block block, const PairWork *work, int64_t entry_count, TypeMode mode,
-                           bool forces) {
-    const int64_t place_bytes = (entry_count + 1) * (int64_t)sizeof *block.places;
-    if (!forces)
-        row_notes_reserve(work->notes, place_bytes +
-                                           (entry_count + 1) * COLUMNS * (int64_t)sizeof(Real) +
-                                           (COLUMNS + 1) * (int64_t)CACHE_LINE);
-    block.first_entry = work->first_entry;
-    block.places = take_notes(work->notes, place_bytes);
-    if (!forces)
-        pack_pairs(block, work, mode);
-    const int64_t count = block.places[entry_count];
-    place_forces(&block, work, count, mode);
-    if (!forces)
-        evaluate(block, (const EamModel *)work->model, count, mode == TYPES_ALIKE);
-    traverse_in_mode(work, forces ? force_terms : density_terms, &block, mode, !forces);
-}
-
-SIMD_INLINE void run(PairWork work, bool forces) {
-    const EamModel *eam = (const EamModel *)work.model;
-    const Rows *rows = work.rows;
-    const Range all = work.range;
-    int32_t longest = 0;
-    for (int64_t row = all.begin; row < all.end; row++)
-        longest = rows->lengths[row] > longest ? rows->lengths[row] : longest;
-    const int64_t most_entries = BLOCK_ENTRIES + longest,
-                  most_pairs = (most_entries + 1) * SIMD_WIDTH;
-    Scalar *values = allocate_aligned(COLUMNS * most_pairs, sizeof(Scalar));
-    Block block = {.embedding_slope = work.particles->embedding_slope};
-    for (int column = 0; column < COLUMNS; column++)
-        block.columns[column] = values + column * most_pairs;
-    for (work.range.end = all.begin; work.range.end < all.end;) {
-        int64_t entry_count = 0;
-        work.range.begin = work.range.end;
-        while (work.range.end < all.end && entry_count < BLOCK_ENTRIES)
-            entry_count += rows->lengths[work.range.end++];
-        if (eam->types_alike)
-            run_block(block, &work, entry_count, TYPES_ALIKE, forces);
-        else if (eam->offsets.type_count <= FEW_TYPES)
-            run_block(block, &work, entry_count, TYPES_FEW, forces);
-        else
-            run_block(block, &work, entry_count, TYPES_MANY, forces);
-        work.first_entry += entry_count;
+SIMD_INLINE void add_densities(Scratch scratch, Block block, const PairWork *work, bool alike,
+                               bool updates_j) {
+    const Rows rows = *work->rows;
+    const Scalar *at_i = scratch.columns[AT_I], *at_j = scratch.columns[alike ? AT_I : AT_J];
+    double *const densities = work->out[0];
+    int64_t k = 0;
+    for (int64_t row = block.rows.begin; row < block.rows.end; row++) {
+        double sum = 0;
+        for (const int64_t end = block.ends[row - block.rows.begin]; k < end; k++) {
+            const double to_i = at_i[k], to_j = at_j[k];
+            sum += to_i;
+            if (updates_j)
+                densities[block.partners[k]] += to_j;
+        }
+        rows_put_sum(&rows, row, 0, densities, sum);
     }
-    free(values);
+}
+
+SIMD_INLINE void sum_densities(Scratch scratch, const PairWork *work, bool alike) {
+    RowNotes *notes = work->notes;
+    const Entry *entry = work->first_entry;
+    for (int64_t first = work->range.begin, end = first; first < work->range.end; first = end) {
+        int64_t entry_count = 0;
+        while (end < work->range.end && entry_count < BLOCK_ENTRIES)
+            entry_count += work->rows->lengths[end++];
+        row_notes_reserve(notes, (COLUMNS + 2) * ((entry_count + 2) * SIMD_WIDTH * 8 + CACHE_LINE));
+        *(int32_t *)(void *)(notes->bytes + notes->used) = (int32_t)(end - first);
+        Block block = begin_block(notes, first);
+        pack_pairs(scratch, block, work, entry, alike);
+        finish_block(&block, work, alike, scratch);
+        evaluate(scratch, block, (const EamModel *)work->model, alike);
+        if (work->rows->updates_j)
+            add_densities(scratch, block, work, alike, true);
+        else
+            add_densities(scratch, block, work, alike, false);
+        entry += entry_count;
+    }
 }
 
 void CLUSTER_NAME(eam_density)(const PairWork *work) {
-    run(*work, false);
+    int64_t longest = 0;
+    for (int64_t row = work->range.begin; row < work->range.end; row++)
+        longest = max_int(longest, work->rows->lengths[row]);
+    const int64_t most_pairs = (BLOCK_ENTRIES + longest + 1) * SIMD_WIDTH;
+    Scalar *values = allocate_aligned(COLUMNS * most_pairs, sizeof(Scalar));
+    Scratch scratch;
+    for (int column = 0; column < COLUMNS; column++)
+        scratch.columns[column] = values + column * most_pairs;
+    if (((const EamModel *)work->model)->types_alike)
+        sum_densities(scratch, work, true);
+    else
+        sum_densities(scratch, work, false);
+    free(values);
+}
+
+SIMD_INLINE void add_forces(Block block, const PairWork *work, bool alike, bool updates_j,
+                            bool tallies) {
+    const Rows rows = *work->rows;
+    const Particles *particles = work->particles;
+    const double *const x[3] = {particles->x[0], particles->x[1], particles->x[2]};
+    const double *const slope = particles->embedding_slope;
+    double *const out[3] = {work->out[0], work->out[1], work->out[2]};
+    Tally tally = {0};
+    int64_t k = 0;
+    for (int64_t row = block.rows.begin; row < block.rows.end; row++) {
+        const int64_t i = rows.particles[row];
+        const double center[3] = {x[0][i], x[1][i], x[2][i]}, slope_i = slope[i];
+        double sum[3] = {0};
+        for (const int64_t end = block.ends[row - block.rows.begin]; k < end; k++) {
+            const int64_t j = block.partners[k];
+            const double force =
+                block.forces[PAIR][k] +
+                (alike ? (slope_i + slope[j]) * block.forces[AT_I][k]
+                       : slope_i * block.forces[AT_I][k] + slope[j] * block.forces[AT_J][k]);
+            const double delta[3] = {center[0] - x[0][j], center[1] - x[1][j], center[2] - x[2][j]};
+            for (int axis = 0; axis < 3; axis++) {
+                sum[axis] += force * delta[axis];
+                if (updates_j)
+                    out[axis][j] -= force * delta[axis];
+            }
+            for (int c = 0; tallies && c < 6; c++)
+                tally.virial[c] += force * delta[virial_axes[c][0]] * delta[virial_axes[c][1]];
+            if (tallies)
+                tally.energy += block.forces[ENERGY][k];
+        }
+        for (int axis = 0; axis < 3; axis++)
+            rows_put_sum(&rows, row, axis, out[axis], sum[axis]);
+    }
+    for (int c = 0; tallies && c < 6; c++)
+        work->tally->virial[c] += rows.weight * tally.virial[c];
+    if (tallies)
+        work->tally->energy += rows.weight * tally.energy;
+}
+
+SIMD_INLINE void sum_forces(const PairWork *work, bool alike) {
+    for (int64_t first = work->range.begin; first < work->range.end;) {
+        Block block = begin_block(work->notes, first);
+        finish_block(&block, work, alike, (Scratch){0});
+        if (work->tally)
+            add_forces(block, work, alike, work->rows->updates_j, true);
+        else if (work->rows->updates_j)
+            add_forces(block, work, alike, true, false);
+        else
+            add_forces(block, work, alike, false, false);
+        first = block.rows.end;
+    }
 }
 
 void CLUSTER_NAME(eam_forces)(const PairWork *work) {
-    run(*work, true);
+    if (((const EamModel *)work->model)->types_alike)
+        sum_forces(work, true);
+    else
+        sum_forces(work, false);
 }

@@ -223,14 +223,14 @@ SIMD_INLINE void add_results(const ContactPart *part, const Chunk *chunk) {
 
 static void tally_results(const ContactLaw *law, const ContactPart *part, const Chunk *chunk,
                           Tally *tally) {
-    static const int row[6] = {0, 1, 2, 0, 0, 1}, column[6] = {0, 1, 2, 1, 2, 2};
     Tally sum = {0};
     for (int k = 0; k < chunk->count; k++) {
         const SlotPair pair = chunk->pairs[chunk->touching[k]];
         const double *a = place_at(part, pair.first), *b = place_at(part, pair.second);
         const double *force = (const double *)&chunk->forces[k], overlap = force[3];
         for (int n = 0; n < 6; n++)
-            sum.virial[n] += (a[row[n]] - b[row[n]]) * force[column[n]];
+            sum.virial[n] +=
+                (a[virial_axes[n][0]] - b[virial_axes[n][0]]) * force[virial_axes[n][1]];
         sum.energy += contact_energy(law, overlap);
     }
     tally_add(tally, &sum);

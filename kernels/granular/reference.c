@@ -22,7 +22,6 @@ static bool was_listed(const Reference *reference, const Particles *p, const Ref
 
 static void add_friction(Particles *p, const ReferencePair *pair, const double friction[3],
                          Tally *tally) {
-    static const int first[6] = {0, 1, 2, 0, 0, 1}, second[6] = {0, 1, 2, 1, 2, 2};
     double moment[3];
     cross(pair->delta, friction, moment);
     for (int axis = 0; axis < 3; axis++) {
@@ -30,7 +29,7 @@ static void add_friction(Particles *p, const ReferencePair *pair, const double f
         p->torque[axis][pair->i] -= moment[axis] * p->radius[pair->i] / pair->distance;
     }
     for (int k = 0; k < 6; k++)
-        tally->virial[k] += 0.5 * pair->delta[first[k]] * friction[second[k]];
+        tally->virial[k] += 0.5 * pair->delta[virial_axes[k][0]] * friction[virial_axes[k][1]];
 }
 
 static void visit(const Model *model, Particles *p, const ReferencePair *pair, Tally *tally) {

@@ -52,6 +52,15 @@ typedef struct {
     double weight;  // the share of a pair's energy that belongs to this entry
 } Rows;
 
+// Hands in one component of a row's sum, which is meant for `column`.
+static inline void rows_put_sum(const Rows *rows, int64_t row, int component, double *column,
+                                double sum) {
+    if (rows->buffered)
+        rows->sums[component * rows->row_count + row] = sum;
+    else
+        column[rows->particles[row]] += sum;
+}
+
 enum { ROWS_OWN, ROWS_OTHER_THREADS, ROWS_HALO, ROWS_PER_PART };
 
 typedef struct {

@@ -34,14 +34,18 @@ SIMD_INLINE void potential_traverse(const PairWork *work, PairFormula *terms) {
     PotentialValues all = {.table = model->values};
     for (int value = 0; value < TYPE_VALUES; value++)
         all.alike[value] = simd_set(type_table_get(&model->values, value, 1, 1));
-    traverse(work, terms, &all, model->types_alike ? NULL : &model->values, false);
+    traverse(work, terms, &all, model->types_alike ? NULL : &model->values);
 }
 
 // One of the file's builds has the Potential itself.
 #if defined(SIMD_SCALAR) && !defined(SIMD_MIXED)
 #define DEFINE_ONCE(name, style, energy, prepare, on_device)                                       \
-    const Potential name##_potential = {style, energy, prepare, CLUSTER_VERSIONS(name##_forces),   \
-                                        on_device};
+    const Potential name##_potential = {                                                           \
+        style,                                                                                     \
+        energy,                                                                                    \
+        prepare,                                                                                   \
+        {CLUSTER_VERSIONS(name##_forces), FIELD_FORCE, true, true},                                \
+        on_device};
 #else
 #define DEFINE_ONCE(name, style, energy, prepare, on_device)                                       \
     static inline __attribute__((unused)) Potential unused(void) {                                 \

@@ -16,8 +16,7 @@ const Potential *potential_find(const char *style) {
 }
 
 static void compute(const Model *model, Particles *particles, const Evaluation *evaluation) {
-    pair_pass(model, particles, evaluation, ((const PotentialModel *)model)->potential->kernels,
-              FIELD_FORCE);
+    pair_pass(model, particles, evaluation, &((const PotentialModel *)model)->potential->forces);
 }
 
 static const PairCoefficients *pair_of(const Model *model, int type_i, int type_j) {

@@ -20,7 +20,7 @@ typedef struct {
     double (*energy)(const PairCoefficients *pair, double distance, double *repulsion);
     // Sets POTENTIAL_REPULSIVE and POTENTIAL_ATTRACTIVE, for the fast formula.
     void (*prepare)(const PairCoefficients *pair, double values[TYPE_VALUES]);
-    PairKernel *kernels[PRECISION_COUNT][ISA_COUNT];
+    PairSum forces;
     StageFunction *on_device; // or NULL
 } Potential;
 

@@ -99,18 +99,6 @@ SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     _mm256_storeu_pd(to, permute(a, sources[lanes]));
 }
 
-// The sign bit, which a permutation ignores, marks the lanes that are not set.
-SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
-#define LANE(bits, k) ((bits) >> (k)&1 ? HALVES(BELOW(bits, k)) : -1)
-#define ROW(bits)                                                                                  \
-    { LANE(bits, 0), LANE(bits, 1), LANE(bits, 2), LANE(bits, 3) }
-    static const __m256i sources[16] = FOR_ALL_LANES(ROW);
-#undef ROW
-#undef LANE
-    return _mm256_blendv_pd(permute(_mm256_loadu_pd(from), sources[lanes]), _mm256_setzero_pd(),
-                            _mm256_castsi256_pd(sources[lanes]));
-}
-
 SIMD_INLINE Real simd_truncate(Real a) {
     return _mm256_round_pd(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
 }

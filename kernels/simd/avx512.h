@@ -81,10 +81,6 @@ SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     _mm512_storeu_pd(to, _mm512_mask_compress_pd(a, (Mask)lanes, a));
 }
 
-SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
-    return _mm512_maskz_expand_pd((Mask)lanes, _mm512_loadu_pd(from));
-}
-
 typedef int32_t Indices __attribute__((vector_size(32), may_alias));
 
 SIMD_INLINE Real simd_truncate(Real a) {

@@ -14,17 +14,6 @@ typedef int32_t EmulatedIndices __attribute__((vector_size(32)));
 #define _mm512_cvttpd_epi32(a) ((__m256i) __builtin_convertvector(a, EmulatedIndices))
 #endif
 
-#ifndef _mm512_maskz_expand_pd
-#define _mm512_maskz_expand_pd emulated_expand
-static inline __m512d emulated_expand(simde__mmask8 lanes, __m512d packed) {
-    __m512d spread = {0};
-    for (int lane = 0, next = 0; lane < 8; lane++)
-        if (lanes >> lane & 1)
-            spread[lane] = packed[next++];
-    return spread;
-}
-#endif
-
 // Only toward zero, which SIMDe 0.7 gets wrong.
 #undef _mm512_roundscale_pd
 #define _mm512_roundscale_pd(a, mode)                                                              \

@@ -11,6 +11,8 @@
 #include <immintrin.h>
 #endif
 
+#include "kernels/simd/set_lanes.h"
+
 #define SIMD_IS_MIXED true
 #define SIMD_WIDTH MIXED_WIDTH
 
@@ -42,11 +44,6 @@ SIMD_INLINE Real simd_apart(Center center, const Coordinate *from) {
     return __builtin_convertvector((Mask)(center - *(const Center *)(const void *)from), Real);
 }
 
-SIMD_INLINE Real simd_narrow(const double *from) {
-    typedef double Doubles __attribute__((vector_size(8 * SIMD_WIDTH), aligned(8), may_alias));
-    return __builtin_convertvector(*(const Doubles *)(const void *)from, Real);
-}
-
 SIMD_INLINE Mask simd_less(Real a, Real b) {
     return a < b;
 }
@@ -67,15 +64,6 @@ SIMD_INLINE Real simd_truncate(Real a) {
     return __builtin_convertvector(__builtin_convertvector(a, Mask), Real);
 }
 
-// A table with a row for each set of lanes.
-#define FOR_4(ROW, bits) ROW(bits), ROW((bits) + 1), ROW((bits) + 2), ROW((bits) + 3)
-#define FOR_16(ROW, bits)                                                                          \
-    FOR_4(ROW, bits), FOR_4(ROW, (bits) + 4), FOR_4(ROW, (bits) + 8), FOR_4(ROW, (bits) + 12)
-#define FOR_64(ROW, bits)                                                                          \
-    FOR_16(ROW, bits), FOR_16(ROW, (bits) + 16), FOR_16(ROW, (bits) + 32), FOR_16(ROW, (bits) + 48)
-#define FOR_ALL_LANES(ROW)                                                                         \
-    { FOR_64(ROW, 0), FOR_64(ROW, 64), FOR_64(ROW, 128), FOR_64(ROW, 192) }
-
 SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
 #define LANE(bits, k) ((bits) >> (k)&1 ? 0 : 0x1p100F)
 #define ROW(bits)                                                                                  \
@@ -83,7 +71,7 @@ SIMD_INLINE Real simd_square_in(uint32_t lanes, Real a) {
         LANE(bits, 0), LANE(bits, 1), LANE(bits, 2), LANE(bits, 3), LANE(bits, 4), LANE(bits, 5),  \
             LANE(bits, 6), LANE(bits, 7)                                                           \
     }
-    static const _Alignas(32) float penalty[256][8] = FOR_ALL_LANES(ROW);
+    static const _Alignas(32) float penalty[256][8] = FOR_256(ROW);
 #undef ROW
 #undef LANE
     return a * a + simd_load(penalty[lanes]);
@@ -115,12 +103,6 @@ SIMD_INLINE void simd_compress(float *to, uint32_t lanes, Real a) {
         *to = a[lane];
         to += lanes >> lane & 1;
     }
-}
-
-SIMD_INLINE Real simd_expand(const float *from, uint32_t lanes) {
-    Real a = {0};
-    FOR_LANES a[lane] = lanes >> lane & 1 ? *from++ : 0;
-    return a;
 }
 
 SIMD_INLINE void simd_gather4(const float *table, Real index, Real out[4]) {

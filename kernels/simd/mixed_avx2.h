@@ -15,31 +15,9 @@ SIMD_INLINE Real simd_inverse_sqrt(Real a) {
     return 1 / _mm256_sqrt_ps(a);
 }
 
-// A permutation is kept as eight digits of four bits.
-#define BELOW(bits, k) __builtin_popcount((bits) & ((1U << (k)) - 1))
-#define DIGITS(bits)                                                                               \
-    (DIGIT(bits, 0) | DIGIT(bits, 1) | DIGIT(bits, 2) | DIGIT(bits, 3) | DIGIT(bits, 4) |          \
-     DIGIT(bits, 5) | DIGIT(bits, 6) | DIGIT(bits, 7))
-
-SIMD_INLINE Center digits_of(uint32_t digits) {
-    return simd_center(digits) >> (Center){0, 4, 8, 12, 16, 20, 24, 28};
-}
-
 SIMD_INLINE void simd_compress(float *to, uint32_t lanes, Real a) {
-#define DIGIT(bits, k) (((bits) >> (k)&1U) * (k) << 4 * BELOW(bits, k))
-    static const uint32_t sources[256] = FOR_ALL_LANES(DIGITS);
-#undef DIGIT
-    _mm256_storeu_ps(to, _mm256_permutevar8x32_ps(a, (__m256i)digits_of(sources[lanes])));
-}
-
-// A digit's top bit, which a permutation ignores, marks a lane that is not set.
-SIMD_INLINE Real simd_expand(const float *from, uint32_t lanes) {
-#define DIGIT(bits, k) (((bits) >> (k)&1 ? (uint32_t)BELOW(bits, k) : 8U) << 4 * (k))
-    static const uint32_t sources[256] = FOR_ALL_LANES(DIGITS);
-#undef DIGIT
-    const Center digits = digits_of(sources[lanes]);
-    return _mm256_blendv_ps(_mm256_permutevar8x32_ps(_mm256_loadu_ps(from), (__m256i)digits),
-                            _mm256_setzero_ps(), (Real)(digits << 28));
+    _mm256_storeu_ps(
+        to, _mm256_permutevar8x32_ps(a, _mm256_load_si256((const void *)set_lanes[lanes])));
 }
 
 SIMD_INLINE void simd_gather4(const float *table, Real index, Real out[4]) {

@@ -71,10 +71,6 @@ SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     to[lanes & 1] = a[1];
 }
 
-SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
-    return simd_keep(vtstq_u64(vdupq_n_u64(lanes), (Mask){1, 2}), (Real){from[0], from[lanes & 1]});
-}
-
 SIMD_INLINE Real simd_truncate(Real a) {
     return vrndq_f64(a);
 }

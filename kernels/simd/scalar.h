@@ -37,10 +37,6 @@ SIMD_INLINE void simd_compress(double *to, uint32_t lanes, Real a) {
     *to = a;
 }
 
-SIMD_INLINE Real simd_expand(const double *from, uint32_t lanes) {
-    return simd_keep(lanes, *from);
-}
-
 SIMD_INLINE void simd_from_rows(double *const rows[1], Real out[4]) {
     for (int n = 0; n < 4; n++)
         out[n] = rows[0][n];

@@ -17,7 +17,6 @@
 //                             terms of a series in its error are added
 //   simd_compress(to, lanes, a)  stores the lanes whose bit is set side by side, at any address,
 //                             and may overwrite the rest of a vector's length
-//   simd_expand(from, lanes)  the reverse, with zero in the other lanes
 //   simd_sum(a)               over the lanes
 //   simd_truncate(a)          toward zero; a is in [0, 2^31)
 //   simd_from_rows(rows, out) lane k of out[n] = rows[k][n], for n < 4
@@ -34,7 +33,6 @@
 //   Coordinate, Center        a particle's place along an axis, in memory and in every lane
 //   simd_center(place)
 //   simd_apart(center, from)  the center less a cluster's coordinates
-//   simd_narrow(from)         loads doubles
 #pragma once
 
 #include "core/fields.h"
@@ -94,10 +92,6 @@ SIMD_INLINE Center simd_center(Coordinate place) {
 
 SIMD_INLINE Real simd_apart(Center center, const Coordinate *from) {
     return center - simd_load(from);
-}
-
-SIMD_INLINE Real simd_narrow(const double *from) {
-    return simd_load(from);
 }
 #endif
 
