@@ -127,6 +127,8 @@ static void raise_to(double *values, int count, int power) {
 
 // Replaces the first operand.
 static void operate(const Instruction *step, double *a, const double *b, int count) {
+    // The linter sees neither into the loops, nor that a program pushes its operands first.
+    // NOLINTBEGIN(bugprone-branch-clone, clang-analyzer-core.*)
     switch (step->code) {
     case OP_NUMBER:
         FOR_POINTS(step->number);
@@ -158,6 +160,7 @@ static void operate(const Instruction *step, double *a, const double *b, int cou
         for (int k = 0; k < count; k++)
             a[k] = operator_apply(step->code, a[k], b[k]) + taint(a[k]) + taint(b[k]);
     }
+    // NOLINTEND(bugprone-branch-clone, clang-analyzer-core.*)
 }
 
 const double *expression_at_points(const Expression *expression, const double *const x[3],

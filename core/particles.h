@@ -28,9 +28,9 @@ typedef struct {
     const char *name;
     ValueType type;
     int width;
-    bool migrates;  // is state, which stays with its particle; other fields are computed anew
-    size_t member;  // the offset of its `width` pointers in Particles
-    int item_words; // of a partner list
+    bool migrates;   // is state, which stays with its particle; other fields are computed anew
+    uint16_t member; // the offset of its `width` pointers in Particles
+    int item_words;  // of a partner list
 } FieldInfo;
 
 extern const FieldInfo field_table[FIELD_COUNT];

@@ -108,7 +108,8 @@ static bool set_property(Simulation *sim, const bool *selected, Args *args) {
             "disc|mass|omega",
             &keyword))
         return false;
-    if (sim->particles.volume && (keyword == SET_SPHERE + DENSITY || keyword == SET_SPHERE + MASS))
+    if (sim->particles.fields & FIELD_BIT(FIELD_VOLUME) &&
+        (keyword == SET_SPHERE + DENSITY || keyword == SET_SPHERE + MASS))
         return set_column(sim, selected, sim->particles.mass, POSITIVE, args);
     if (keyword >= SET_SPHERE)
         return set_sphere(sim, selected, (SphereProperty)(keyword - SET_SPHERE), args);

@@ -197,11 +197,10 @@ static void take_forces(Simulation *sim, double factor, const double center[3], 
     for (int64_t i = 0; i < particles->count; i++)
         for (int axis = 0; axis < 3; axis++)
             particles->f[axis][i] += factor * bodies->f[axis][i];
-    static const int axes[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
     for (int64_t i = 0; tally && i < particles->count; i++)
         for (int k = 0; k < 6; k++)
-            tally->virial[k] += (particles->x[axes[k][0]][i] - center[axes[k][0]]) * factor *
-                                bodies->f[axes[k][1]][i];
+            tally->virial[k] += (particles->x[virial_axes[k][0]][i] - center[virial_axes[k][0]]) *
+                                factor * bodies->f[virial_axes[k][1]][i];
 }
 
 // False if particles coincide.

@@ -8,11 +8,12 @@
 #include "kernels/long_range/reference.h"
 #include "kernels/reference.h"
 
-enum { SAMPLE_SIZE = 128 };
+// One half is uniform, and the other goes by mass or charge, which only a few particles may have.
+enum { HALF_SAMPLE = 128 };
 
 typedef struct {
     Body body;
-    double force[3], rank, index;
+    double force[3], rank, index, chance;
 } Site;
 
 enum { SITE_VALUES = sizeof(Site) / sizeof(double) };
@@ -21,12 +22,19 @@ static Site *share_sample(const Simulation *sim, const Bodies *bodies, int64_t *
     const Particles *particles = &sim->particles;
     Site *mine = NULL;
     int64_t taken = 0, capacity = 0;
+    double strength = 0;
+    for (int64_t i = 0; i < particles->count; i++)
+        strength += fabs(bodies->q[i]);
+    world_sum(sim->world, &strength, 1);
     for (int64_t i = 0; i < particles->count; i++) {
+        const double chance = HALF_SAMPLE * (1 / (double)sim->particle_count +
+                                             (strength > 0 ? fabs(bodies->q[i]) / strength : 0));
         const uint64_t draw = scramble(scramble((uint64_t)particles->id[i]) + (uint64_t)sim->step);
-        if (unit_interval(draw) * (double)sim->particle_count >= SAMPLE_SIZE)
+        if (unit_interval(draw) >= chance)
             continue;
         RESERVE(mine, capacity, taken + 1);
-        mine[taken] = (Site){body_get(bodies, i), .rank = sim->world->rank, (double)i};
+        mine[taken] =
+            (Site){body_get(bodies, i), .rank = sim->world->rank, (double)i, fmin(chance, 1)};
         vector_get(particles->f, i, mine[taken++].force);
     }
     *count = taken * SITE_VALUES;
@@ -54,7 +62,7 @@ double verify_term(Simulation *sim, Term term) {
                  (Body){{particles->x[0][i], particles->x[1][i], particles->x[2][i]},
                         term_strength(sim, term, i)});
         vector_get(particles->f, i, f);
-        squares += dot(f, f) / (double)sim->particle_count;
+        squares += dot(f, f);
     }
     world_sum(sim->world, &squares, 1);
     int64_t count;
@@ -67,7 +75,7 @@ double verify_term(Simulation *sim, Term term) {
     world_sum(sim->world, sums, (int)(3 * count));
     const double constant = term == TERM_GRAVITY ? -settings->constant : settings->constant;
     for (int64_t k = 0; k < 3 * count; k++)
-        errors += pow(sites[k / 3].force[k % 3] - constant * sums[k], 2) / (double)count;
+        errors += pow(sites[k / 3].force[k % 3] - constant * sums[k], 2) / sites[k / 3].chance;
     bodies_free(&bodies);
     free(sites);
     free(sums);

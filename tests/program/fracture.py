@@ -57,17 +57,13 @@ def test_plane_stress_conserves_energy():
 
 
 def test_examples_of_lammps():
-    """Unedited, and then a line more that shows the damage."""
-    for name, ranks in ("in.peri.lps", 1), ("in.peri.pmb", 2):
+    """Unedited, and then a line more that shows the damage. LAMMPS 29 Sep 2021 gave the figures."""
+    for name, ranks, theirs in ("in.peri.lps", 1, 606.967135), ("in.peri.pmb", 2, 1420.647040):
         text = f"include {EXAMPLES / 'peri' / name}\n"
         text += "compute total all reduce sum c_1\nthermo_style custom c_total\n"
         deck = script(text + 'run 0\nprint "= $(c_total)"\n')
-        theirs, ours = (
-            float(marked_lines(output)[0].split()[1])
-            for output in (lammps(deck), pairmd("-in", deck, ranks=ranks).stdout)
-        )
-        print(name, ours, theirs)
-        assert math.isclose(ours, theirs, rel_tol=0.02)
+        (line,) = marked_lines(pairmd("-in", deck, ranks=ranks).stdout)
+        assert math.isclose(float(line.split()[1]), theirs, rel_tol=0.02), line
 
 
 def test_the_plate_breaks():

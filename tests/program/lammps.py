@@ -1,5 +1,6 @@
 """Runs LAMMPS as the reference, and reads the output that both programs share."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -16,7 +17,9 @@ def lammps(deck, *arguments):
     if not shutil.which("lmp") or not POTENTIALS.exists():
         skip("needs lammps and lammps-data")
     command = ["lmp", "-in", str(deck), "-log", "none", *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    # Its peri/lps reads memory that it never set. This has the C library hand out zeros.
+    zeroed = os.environ | {"GLIBC_TUNABLES": "glibc.malloc.perturb=255:glibc.malloc.tcache_count=0"}
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600, env=zeroed)
     assert result.returncode == 0, f"{command}\n{result.stdout[-2000:]}{result.stderr}"
     return result.stdout
 

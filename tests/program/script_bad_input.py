@@ -89,7 +89,8 @@ def test_set_up():
             ("mass * 1\nprint $(pe)", "after a run"),
             ("thermo_style custom step tmp", "keyword 'tmp' is not supported"),
             ("thermo_modify format float %s", "not a format"),
-            ("dump 1 all custom 1 d id q", "'q' is not supported"),
+            ("dump 1 all custom 1 d id mux", "'mux' is not supported"),
+            ("dump 1 all custom 1 d id q", "q needs atom_style charge"),
             ("write_data no/folder/d", "cannot write no/folder/d"),
             # Refused at once, and not after the run.
             ("mass * 1\nrun 1000000000000\nminimize 0 0 1 1", "'minimize' is not supported"),

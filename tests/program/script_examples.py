@@ -33,7 +33,7 @@ def test_own_inputs():
 
 def shortened(deck):
     """Round-off grows until any two trajectories part, so only a run's start can be compared."""
-    text = re.sub(r"^run\s+\S+", "run 100", deck.read_text(), flags=re.M)
+    text = re.sub(r"^run\s+(?!0\s)\S+", "run 100", deck.read_text(), flags=re.M)
     text = re.sub(r"^thermo\s+\S+", "thermo 50", text, flags=re.M)
     text = re.sub(r"^dump.*", "", text, flags=re.M)
     text = re.sub(r"^(fix.* balance .*)\$\{curve\}", r"comm_style tiled\n\1rcb", text, flags=re.M)

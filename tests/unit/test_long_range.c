@@ -114,7 +114,7 @@ static void check_shares(World *world, Isa isa) {
     Error error;
     CHECK(tree_sum_start(&sum, world, 1e-2, &error), "%s", error.message);
     tree_sum(&sum, world, &own, &(Box){{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, &(SumRules){isa});
-    CHECK(sum.fmm.own.count < 1.01 * EACH && sum.fmm.foreign.count < EACH,
+    CHECK(sum.fmm.own.count < EACH + EACH / 100 && sum.fmm.foreign.count < EACH,
           "%d of its own, and %d of others", (int)sum.fmm.own.count, (int)sum.fmm.foreign.count);
     tree_sum_free(&sum);
     bodies_free(&own);
