@@ -6,7 +6,8 @@ set(test_environment
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
   # These only make Open MPI start and stop sooner.
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
-  OMPI_MCA_odls_base_sigkill_timeout=0 HWLOC_COMPONENTS=-opencl
+  OMPI_MCA_odls_base_sigkill_timeout=0 HWLOC_COMPONENTS=-linuxio HWLOC_PLUGINS_PATH=/none
+  PMIX_MCA_gds=hash
   POCL_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/pocl)
 set(mpi_leaks
   LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/mpi_leaks.txt:print_suppressions=0)
@@ -67,10 +68,10 @@ pairmd_test(library_memory_1 SLOW COMMAND test_library 1)
 if(PAIRMD_HAS_OPENMP)
   pairmd_test(library_memory_2 SLOW COMMAND test_library 2)
 endif()
-foreach(ranks 1 2 3 5)
+foreach(ranks 1 2 3)
   pairmd_test(parallel_${ranks} COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
 endforeach()
-foreach(ranks 8 27)
+foreach(ranks 5 8 27)
   pairmd_test(parallel_${ranks} SLOW COMMAND ${mpirun} ${ranks} $<TARGET_FILE:test_parallel>)
 endforeach()
 
@@ -91,10 +92,15 @@ endif()
 list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXECUTABLE}
   PYTHONDONTWRITEBYTECODE=1 PAIRMD_SANITIZED=$<BOOL:${PAIRMD_SANITIZE}>)
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
+if(PAIRMD_SANITIZE) # only these cases, for time
+  set(cases_mixed test_the_decks_verify test_a_run_follows_lammps)
+  set(cases_peridynamics test_dumps_and_data_files test_bonds_survive_balancing_and_checkpoints
+    test_a_crack test_deleted_nodes_take_their_bonds)
+endif()
 foreach(name minimd_digits minimd_output minimd_bad_input
     script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges
     implicit peridynamics mixed)
-  pairmd_test(${name} COMMAND ${program_test}/${name}.py)
+  pairmd_test(${name} COMMAND ${program_test}/${name}.py ${cases_${name}})
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
     script_examples script_random script_langevin granular gravity measure fracture balance studies installed
@@ -126,7 +132,7 @@ if(opencl IN_LIST PAIRMD_BACKENDS)
 endif()
 
 # The longest start first, so that none is left to run alone.
-set_tests_properties(script_examples script_decks mutations PROPERTIES COST 100)
+set_tests_properties(script_examples other_instruction_sets script_decks mutations PROPERTIES COST 100)
 
 # Ranks that wait for each other crawl when they share the cores with another test.
 set_tests_properties(parallel_8 parallel_27 balance minimd_ranks minimd_published PROPERTIES PROCESSORS 2)

@@ -28,6 +28,7 @@ def test_neon():
         "CMAKE_C_COMPILER=aarch64-linux-gnu-gcc",
         "PAIRMD_KERNELS_ONLY=ON",
         "PAIRMD_STRICT=ON",
+        "CMAKE_C_FLAGS_RELEASE=-O1",
     )
     emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
     for name in KERNEL_TESTS:

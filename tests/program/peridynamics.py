@@ -4,7 +4,7 @@ import math
 import shutil
 from pathlib import Path
 
-from harness import ROOT, SANITIZED, instruction_sets, pairmd, refused, run_tests
+from harness import ROOT, instruction_sets, pairmd, refused, run_tests
 from lammps import assert_matches_lammps, assert_same_tables, lammps, marked_lines, script, tables
 
 SOLID = "include solid.inc\n"
@@ -180,7 +180,7 @@ def test_refusals():
             "needs atom_style peri",
         ),
     ]
-    for text, says in cases[:: 3 if SANITIZED else 1]:
+    for text, says in cases:
         refused("-in", script(text + "\nrun 0\n"), says=r"in\.test:\d+: .*" + says)
 
 

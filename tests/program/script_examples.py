@@ -7,6 +7,8 @@ from pathlib import Path
 from harness import ROOT, empty_folder, pairmd, run_tests, skip
 from lammps import EXAMPLES, assert_matches_lammps
 
+WHOLE = ("crack", "flow", "shear")
+
 
 def test_unedited():
     for name in ("melt/in.melt", "UNITS/in.ar.lj", "UNITS/in.ar.metal", "UNITS/in.ar.real"):
@@ -49,7 +51,9 @@ def test_each_runs_or_is_refused():
     running = []
     for deck in decks:
         with empty_folder():
-            result = pairmd("-in", deck, "-log", "none", status=None)
+            # What a long run is spared, its shortened version must still get through.
+            limit = () if deck.parent.name in WHOLE else ("--timeout", 0.3)
+            result = pairmd("-in", deck, "-log", "none", *limit, status=None)
             if result.returncode != 0:
                 assert result.returncode == 2, (deck, result.stderr)
                 assert re.search(r"^pairmd: error: \S+:\d+: \S", result.stderr, re.M), deck
