@@ -24,7 +24,7 @@ enum {
 };
 
 // For each packed pair: the squared distance and, if types differ, where each function's spline is;
-// later the densities.
+// later the densities, and the energy.
 typedef struct {
     Scalar *columns[COLUMNS];
 } Scratch;
@@ -33,9 +33,9 @@ typedef struct {
 typedef struct {
     Range rows;
     int64_t pair_count;
-    int32_t *ends;           // of each row's pairs
-    int32_t *partners;       // of each pair
-    Scalar *forces[COLUMNS]; // minus each function's slope over the distance; and the energy
+    int32_t *ends;            // of each row's pairs
+    int32_t *partners;        // of each pair
+    Scalar *forces[PAIR + 1]; // minus each function's slope over the distance
 } Block;
 
 // The next notes, as an array of so many items and one vector more.
@@ -53,14 +53,12 @@ SIMD_INLINE Block begin_block(RowNotes *notes, int64_t first_row) {
         {first_row, first_row + row_count}, .ends = head + 1, (void *)(notes->bytes + notes->used)};
 }
 
-// Columns that the forces do not need are `unused`.
-SIMD_INLINE void finish_block(Block *block, const PairWork *work, bool alike, Scratch unused) {
+SIMD_INLINE void finish_block(Block *block, RowNotes *notes, bool alike) {
     block->pair_count = block->ends[block->rows.end - block->rows.begin - 1];
-    take_notes(work->notes, block->pair_count, sizeof *block->partners);
-    for (int column = 0; column < COLUMNS; column++)
-        block->forces[column] = (column == ENERGY && !work->tally) || (column == AT_J && alike)
-                                    ? unused.columns[column]
-                                    : take_notes(work->notes, block->pair_count, sizeof(Scalar));
+    take_notes(notes, block->pair_count, sizeof *block->partners);
+    for (int function = 0; function <= PAIR; function++)
+        if (!alike || function != AT_J)
+            block->forces[function] = take_notes(notes, block->pair_count, sizeof(Scalar));
 }
 
 // Lists the particles of a cluster whose lanes are set, and returns their number. It may overwrite
@@ -135,7 +133,7 @@ SIMD_INLINE void evaluate(Scratch scratch, Block block, const EamModel *eam, boo
         }
         Real energy;
         simd_store(block.forces[PAIR] + k, eam_pair_force(at[PAIR], per_step, inverse, &energy));
-        simd_store(block.forces[ENERGY] + k, energy);
+        simd_store(scratch.columns[ENERGY] + k, energy);
     }
 }
 
@@ -164,16 +162,21 @@ SIMD_INLINE void sum_densities(Scratch scratch, const PairWork *work, bool alike
         int64_t entry_count = 0;
         while (end < work->range.end && entry_count < BLOCK_ENTRIES)
             entry_count += work->rows->lengths[end++];
-        row_notes_reserve(notes, (COLUMNS + 2) * ((entry_count + 2) * SIMD_WIDTH * 8 + CACHE_LINE));
+        row_notes_reserve(notes, (PAIR + 3) * ((entry_count + 2) * SIMD_WIDTH * 8 + CACHE_LINE));
         *(int32_t *)(void *)(notes->bytes + notes->used) = (int32_t)(end - first);
         Block block = begin_block(notes, first);
         pack_pairs(scratch, block, work, entry, alike);
-        finish_block(&block, work, alike, scratch);
+        finish_block(&block, notes, alike);
         evaluate(scratch, block, (const EamModel *)work->model, alike);
         if (work->rows->updates_j)
             add_densities(scratch, block, work, alike, true);
         else
             add_densities(scratch, block, work, alike, false);
+        double energy = 0;
+        for (int64_t k = 0; work->tally && k < block.pair_count; k++)
+            energy += scratch.columns[ENERGY][k];
+        if (work->tally)
+            work->tally->energy += work->rows->weight * energy;
         entry += entry_count;
     }
 }
@@ -201,7 +204,7 @@ SIMD_INLINE void add_forces(Block block, const PairWork *work, bool alike, bool 
     const double *const x[3] = {particles->x[0], particles->x[1], particles->x[2]};
     const double *const slope = particles->embedding_slope;
     double *const out[3] = {work->out[0], work->out[1], work->out[2]};
-    Tally tally = {0};
+    double virial[6] = {0};
     int64_t k = 0;
     for (int64_t row = block.rows.begin; row < block.rows.end; row++) {
         const int64_t i = rows.particles[row];
@@ -220,23 +223,19 @@ SIMD_INLINE void add_forces(Block block, const PairWork *work, bool alike, bool 
                     out[axis][j] -= force * delta[axis];
             }
             for (int c = 0; tallies && c < 6; c++)
-                tally.virial[c] += force * delta[virial_axes[c][0]] * delta[virial_axes[c][1]];
-            if (tallies)
-                tally.energy += block.forces[ENERGY][k];
+                virial[c] += force * delta[virial_axes[c][0]] * delta[virial_axes[c][1]];
         }
         for (int axis = 0; axis < 3; axis++)
             rows_put_sum(&rows, row, axis, out[axis], sum[axis]);
     }
     for (int c = 0; tallies && c < 6; c++)
-        work->tally->virial[c] += rows.weight * tally.virial[c];
-    if (tallies)
-        work->tally->energy += rows.weight * tally.energy;
+        work->tally->virial[c] += rows.weight * virial[c];
 }
 
 SIMD_INLINE void sum_forces(const PairWork *work, bool alike) {
     for (int64_t first = work->range.begin; first < work->range.end;) {
         Block block = begin_block(work->notes, first);
-        finish_block(&block, work, alike, (Scratch){0});
+        finish_block(&block, work->notes, alike);
         if (work->tally)
             add_forces(block, work, alike, work->rows->updates_j, true);
         else if (work->rows->updates_j)

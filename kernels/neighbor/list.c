@@ -120,15 +120,13 @@ void list_exclude(NeighborList *list, const Particles *particles, const Exclusio
 void row_notes_reserve(RowNotes *notes, int64_t bytes) {
     if (notes->used + bytes <= notes->capacity)
         return;
-    // Not cleared, so that pages which are never used cost nothing.
-    notes->capacity = round_up(2 * (notes->used + bytes), CACHE_LINE);
-    char *larger = aligned_alloc(CACHE_LINE, (size_t)notes->capacity);
-    if (!larger)
-        out_of_memory(notes->capacity, 1);
-    if (notes->used > 0)
-        memcpy(larger, notes->bytes, (size_t)notes->used);
-    free(notes->bytes);
-    notes->bytes = larger;
+    // Growing in place needs no second copy, and pages that are never used cost nothing.
+    const int64_t old_offset = notes->block ? notes->bytes - notes->block : 0;
+    notes->capacity = 2 * (notes->used + bytes);
+    RESIZE(notes->block, notes->capacity + CACHE_LINE);
+    notes->bytes = notes->block + (-(uintptr_t)notes->block & (CACHE_LINE - 1));
+    if (notes->bytes != notes->block + old_offset)
+        memmove(notes->bytes, notes->block + old_offset, (size_t)notes->used);
 }
 
 void list_read(ListReader *reader, int64_t i) {
@@ -170,7 +168,7 @@ void list_free(NeighborList *list) {
             free(rows->lengths);
             free(rows->entries);
             free(rows->sums);
-            free(list->parts[part].notes[r].bytes);
+            free(list->parts[part].notes[r].block);
         }
     free(list->parts);
     mixed_store_free(&list->mixed);

@@ -34,7 +34,7 @@ static inline int64_t entry_first_particle(Entry entry, int width) {
 
 // What one pass over some rows leaves for the next, which reads it in the same order.
 typedef struct {
-    char *bytes; // aligned
+    char *bytes, *block; // the first is aligned, within the second
     int64_t used, capacity;
 } RowNotes;
 
