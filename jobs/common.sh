@@ -10,6 +10,10 @@ if [ "$(id -u)" -eq 0 ]; then
 fi
 export OMPI_MCA_odls_base_sigkill_timeout=${OMPI_MCA_odls_base_sigkill_timeout:-0}
 
+can_install() {
+    command -v apt-get >/dev/null && { [ "$(id -u)" -eq 0 ] || command -v sudo >/dev/null; }
+}
+
 # Each argument is PACKAGE:THING, where THING is the command or the absolute path that it provides.
 # What is already there, from a module or another MPI, say, is used as it is.
 require() {
@@ -23,7 +27,7 @@ require() {
     if [ "$(id -u)" -ne 0 ]; then
         as_root=(sudo)
     fi
-    if ! command -v apt-get >/dev/null || ! command -v "${as_root[0]:-true}" >/dev/null; then
+    if ! can_install; then
         echo "pairmd: error: install these packages (Debian's names), then try again: ${missing[*]}" >&2
         exit 1
     fi
@@ -37,6 +41,10 @@ require() {
 require_build_tools() {
     require gcc:cc libc6-dev:/usr/include/stdio.h make:make cmake:cmake \
         libopenmpi-dev:mpicc openmpi-bin:mpirun
+}
+
+require_fmm() {
+    require libopenblas-dev:/usr/share/doc/libopenblas-dev liblapacke-dev:/usr/include/lapacke.h
 }
 
 # The arguments are targets. Standard output is left to pairmd, for scripts that parse it.

@@ -8,6 +8,7 @@ require_build_tools
 require python3:python3 lammps:lmp
 if command -v apt-get >/dev/null; then
     require lammps-data:/usr/share/lammps/potentials
+    [[ $* != *gravity* ]] || require_fmm
 fi
 build_targets pairmd
 exec python3 "$root/jobs/compare.py" --pairmd "$build/pairmd" "$@"

@@ -5,15 +5,23 @@ set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-require_build_tools
-build_targets pairmd
-
+words="$* "
 threads=${OMP_NUM_THREADS:-1}
 previous=
 for argument in "$@"; do
     case $previous in -t | --num_threads) threads=$argument ;; esac
+    case $previous in -i | -in | --input_file) [ ! -f "$argument" ] || words+=$(sed 's/#.*//' -- "$argument") ;; esac
     previous=$argument
 done
+
+require_build_tools
+if can_install; then
+    # Only for the inputs that need them. Otherwise pairmd names what it misses.
+    ! grep -qaw eam <<<"$words" || require lammps-data:/usr/share/lammps/potentials
+    ! grep -qaw fmm <<<"$words" || require_fmm
+fi
+build_targets pairmd
+
 [[ $threads =~ ^[1-9][0-9]{0,5}$ ]] || threads=1 # pairmd says what is wrong with it
 
 # Cores, not hardware threads; but no more than this process may use.

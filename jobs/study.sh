@@ -8,6 +8,7 @@ require_build_tools
 require python3:python3
 python3 -c 'import matplotlib' 2>/dev/null || ! command -v apt-get >/dev/null ||
     require python3-matplotlib:/usr/lib/python3/dist-packages/matplotlib
+[[ " $* " != *[=\ ]eam\ * ]] || ! can_install || require lammps-data:/usr/share/lammps/potentials
 case " $* " in
 *[=\ ]smpi\ *)
     require libsimgrid-dev:smpirun

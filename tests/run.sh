@@ -10,7 +10,7 @@ if command -v apt-get >/dev/null; then
     needs+=(lammps-data:/usr/share/lammps/potentials lammps-examples:/usr/share/lammps/examples)
     needs+=(ocl-icd-opencl-dev:/usr/include/CL/cl.h pocl-opencl-icd:/etc/OpenCL/vendors/pocl.icd
         oclgrind:oclgrind)
-    needs+=(libopenblas-dev:/usr/share/doc/libopenblas-dev liblapacke-dev:/usr/include/lapacke.h)
+    require_fmm
     needs+=(libsimgrid-dev:smpirun pkg-config:pkg-config dpkg-dev:dpkg-shlibdeps file:file
         procps:pgrep git:git)
     for module in yaml ase meshio numpy matplotlib pip setuptools wheel; do

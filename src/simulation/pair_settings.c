@@ -1,6 +1,7 @@
 #include "src/simulation/pair_settings.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "core/memory.h"
 #include "kernels/granular/granular.h"
@@ -77,7 +78,17 @@ bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const cha
                                                              : EAM_FINNIS_SINCLAIR;
     char *path = find_input(sim->world, name, deck, true);
     RESIZE(pair->files, pair->file_count + 1);
+    const bool is_missing = sim->world->rank == 0 && access(path, F_OK) != 0;
     const bool ok =
+        world_agree(
+            sim->world,
+            !is_missing ||
+                BAD_INPUT(
+                    error,
+                    "cannot open %s: it is not here, beside the input, or in LAMMPS_POTENTIALS. "
+                    "LAMMPS's own potentials are in Debian's package lammps-data",
+                    name),
+            error) &&
         eam_file_read(&pair->files[pair->file_count], sim->world, path, format, &sim->units, error);
     pair->file_count += ok;
     free(path);

@@ -193,7 +193,7 @@ def test_potentials():
         [
             ("pair_coeff * * CuNi.eam.alloy Cu Zr", "no element 'Zr'"),
             ("pair_coeff * * CuNi.eam.alloy Cu", "element of type 2 is missing"),
-            ("pair_coeff * * none.eam Cu Cu", "cannot open none.eam"),
+            ("pair_coeff * * none.eam Cu Cu", "cannot open none.eam: .*lammps-data"),
         ],
     )
 
