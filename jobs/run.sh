@@ -20,7 +20,7 @@ if can_install; then
     ! grep -qaw eam <<<"$words" || require lammps-data:/usr/share/lammps/potentials
     ! grep -qaw fmm <<<"$words" || require_fmm
 fi
-build_targets pairmd
+build_targets pairmd pairmd_library
 
 [[ $threads =~ ^[1-9][0-9]{0,5}$ ]] || threads=1 # pairmd says what is wrong with it
 
