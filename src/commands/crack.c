@@ -1,7 +1,7 @@
 #include <inttypes.h>
 
 #include "src/commands/commands.h"
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 
 bool command_crack(Script *script, Args *args) {
     Setup *setup = &script->setup;

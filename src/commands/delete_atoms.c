@@ -5,7 +5,7 @@
 #include "comm/id_order.h"
 #include "core/memory.h"
 #include "src/commands/commands.h"
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 #include "src/simulation/resources.h"
 
 // A doomed particle is marked by leaving every group, which travels with it.

@@ -7,7 +7,7 @@
 #include "src/commands/commands.h"
 #include "src/commands/ramp.h"
 #include "src/script/streams.h"
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 #include "src/simulation/resources.h"
 
 typedef enum { MOVE, RAMP, RANDOM, ROTATE } DisplacementStyle;

@@ -4,7 +4,7 @@
 #include "src/commands/commands.h"
 #include "src/script/interpreter.h"
 #include "src/script/thermo.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 typedef struct {
     Script *script;

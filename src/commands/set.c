@@ -4,7 +4,7 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/script/streams.h"
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 
 static bool select_atoms(const Script *script, Args *args, bool *selected) {
     enum { BY_ID, BY_TYPE, BY_GROUP, BY_REGION };

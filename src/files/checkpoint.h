@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/simulation/fix.h"
-#include "src/simulation/pair_settings.h"
+#include "src/simulation/models/pair_settings.h"
 
 // The state of a fix, which waits for a fix command with the same id and style.
 typedef struct {

@@ -1,7 +1,7 @@
 // LAMMPS data files for atom_style atomic. Both calls are collective.
 #pragma once
 
-#include "src/simulation/pair_settings.h"
+#include "src/simulation/models/pair_settings.h"
 
 // Gives a simulation that has no box its box, types, masses and particles. Pair coefficients go to
 // `pair`, or are skipped if that is NULL.

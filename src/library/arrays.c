@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "kernels/sort.h"
 #include "src/io/words.h"
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 
 #define ARRAY_CHOICES                                                                              \
     "position|velocity|force|id|type|image|radius|mass|spin|torque|charge|volume|damage|"          \

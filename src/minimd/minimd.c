@@ -12,7 +12,7 @@
 #include "src/minimd/initial_state.h"
 #include "src/minimd/layout.h"
 #include "src/simulation/balance.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 // miniMD's constants have fewer digits than LAMMPS's, and its metal energies carry a factor.
 static const Units metal_units = {"metal", 8.617343e-05, 1.036427e-04, 1.602176e+06};

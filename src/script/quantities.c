@@ -1,7 +1,7 @@
 #include "src/script/quantities.h"
 
 #include "core/memory.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 static Temperature temperature(Script *script, const Thermometer *thermometer) {
     Memo *memo = &script->memo;

@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 static bool compute_value(Script *script, const char *id, int64_t index, double *value,
                           Error *error) {

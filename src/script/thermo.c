@@ -7,7 +7,7 @@
 #include "src/machine/machine.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 void thermo_free(Thermo *thermo) {
     for (int k = 0; k < thermo->keyword_count; k++)

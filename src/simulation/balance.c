@@ -3,7 +3,7 @@
 #include "core/memory.h"
 #include "decomp/forest.h"
 #include "decomp/partition.h"
-#include "src/simulation/engine.h"
+#include "src/simulation/engine/engine.h"
 
 // The weight of this rank's particles, from its time since they were last weighed. The cheapest
 // weigh 1.

@@ -6,7 +6,7 @@
 
 #include "core/memory.h"
 #include "kernels/device/transfer.h"
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 double value_now(const Value *value, Simulation *sim) {
     if (!value->variable.text[0])

@@ -1,9 +1,9 @@
 #include "src/simulation/forces.h"
 
 #include "kernels/operations.h"
-#include "src/simulation/engine.h"
+#include "src/simulation/engine/engine.h"
 #include "src/simulation/fix.h"
-#include "src/simulation/long_range.h"
+#include "src/simulation/models/long_range.h"
 #include "src/simulation/resources.h"
 
 void forces_prepare(Simulation *sim) {

@@ -1,10 +1,10 @@
 #include "src/simulation/run.h"
 
 #include "kernels/device/transfer.h"
+#include "src/simulation/engine/offload.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
-#include "src/simulation/offload.h"
 #include "src/simulation/progress.h"
 #include "src/simulation/resources.h"
 

@@ -10,8 +10,8 @@
 #include "decomp/bricks.h"
 #include "kernels/device/transfer.h"
 #include "kernels/operations.h"
-#include "src/simulation/engine.h"
-#include "src/simulation/long_range.h"
+#include "src/simulation/engine/engine.h"
+#include "src/simulation/models/long_range.h"
 
 // Well short of FAR_AWAY, also when squared.
 static const double largest_coordinate = 1e30;

@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "src/machine/machine.h"
-#include "src/simulation/engine.h"
+#include "src/simulation/engine/engine.h"
 
 RunStats stats_collect(const Simulation *sim, clock_t processor_start) {
     const World *world = sim->world;

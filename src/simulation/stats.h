@@ -3,7 +3,7 @@
 
 #include <time.h>
 
-#include "src/simulation/verify.h"
+#include "src/simulation/verify/verify.h"
 
 typedef struct {
     int64_t steps, particle_count, rebuilds;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "src/simulation/forces.h"
-#include "src/simulation/verify.h"
+#include "src/simulation/verify/verify.h"
 #include "tests/unit/check.h"
 #include "tests/unit/random_system.h"
 
@@ -85,7 +85,8 @@ static void check_fault_reaches_all(World *world, const RandomSystem *system) {
 }
 
 int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
+    int provided;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     World world;
     world_create(&world, MPI_COMM_WORLD);
     bool verified = false;

@@ -1,4 +1,4 @@
-#include "src/simulation/long_range.h"
+#include "src/simulation/models/long_range.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "src/simulation/bonds.h"
+#include "src/simulation/models/bonds.h"
 
 #include "src/simulation/forces.h"
 

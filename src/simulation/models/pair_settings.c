@@ -1,4 +1,4 @@
-#include "src/simulation/pair_settings.h"
+#include "src/simulation/models/pair_settings.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -7,8 +7,8 @@
 #include "kernels/granular/granular.h"
 #include "src/io/shared_reader.h"
 #include "src/io/words.h"
-#include "src/simulation/bonds.h"
 #include "src/simulation/fix.h"
+#include "src/simulation/models/bonds.h"
 
 bool pair_settings_set_style(PairSettings *pair, const char *name) {
     Error unused;

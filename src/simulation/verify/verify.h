@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/integrate.h"
-#include "src/simulation/long_range.h"
+#include "src/simulation/models/long_range.h"
 
 typedef struct {
     double force_error, term_errors[TERM_COUNT];

@@ -2,7 +2,7 @@
 #include "kernels/device/list.h"
 #include "kernels/device/transfer.h"
 #include "kernels/granular/granular_device.h"
-#include "src/simulation/engine.h"
+#include "src/simulation/engine/engine.h"
 
 static void prepare(Simulation *sim) {
     Device *device = &sim->device;

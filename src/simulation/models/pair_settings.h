@@ -6,7 +6,7 @@
 #include "kernels/potential/potential.h"
 #include "src/files/eam_file.h"
 #include "src/simulation/lattice.h"
-#include "src/simulation/long_range.h"
+#include "src/simulation/models/long_range.h"
 
 // The contact styles come last, in the order of ContactStyle.
 typedef enum {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "comm/exchange.h"
-#include "src/simulation/engine.h"
+#include "src/simulation/engine/engine.h"
 
 static void prepare(Simulation *sim) {
     contacts_free(&sim->contacts); // commands may have moved its particles

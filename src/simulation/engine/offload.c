@@ -1,4 +1,4 @@
-#include "src/simulation/offload.h"
+#include "src/simulation/engine/offload.h"
 
 #include "kernels/device/transfer.h"
 

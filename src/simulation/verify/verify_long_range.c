@@ -1,4 +1,4 @@
-#include "src/simulation/verify_long_range.h"
+#include "src/simulation/verify/verify_long_range.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 // A sampled particle's surroundings are found by looking at every particle and periodic image, and
 // handed to the model's O(N^2) reference as an open cluster. That shares nothing with the cell
 // list, the halo or the kernels, and works on any number of ranks.
-#include "src/simulation/verify.h"
+#include "src/simulation/verify/verify.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -16,7 +16,7 @@
 #include "src/simulation/fix.h"
 #include "src/simulation/forces.h"
 #include "src/simulation/measure.h"
-#include "src/simulation/verify_long_range.h"
+#include "src/simulation/verify/verify_long_range.h"
 
 enum { SAMPLE_SIZE = 64 };
 
