@@ -54,3 +54,51 @@ build_targets() {
     cmake -S "$root" -B "$build" ${options[@]+"${options[@]}"} >&2
     cmake --build "$build" -j "$(nproc)" --target "$@" >&2
 }
+
+# One release of LAMMPS is the reference for the tests and the peer for the timings.
+lammps_release="22 Jul 2025"
+lammps_installs=${XDG_CACHE_HOME:-$HOME/.cache}/pairmd/lammps-2025.07.22
+
+# Succeeds if the program $1 is that release, and can run on $2 ranks.
+is_reference_lammps() {
+    local help
+    help=$("$1" -h 2>/dev/null </dev/null) || return 1
+    [[ $help == *"Simulator - $lammps_release"* ]] && [[ $2 -eq 1 || $help != *"MPI STUBS"* ]]
+}
+
+# Prints the path of that release: $PAIRMD_LAMMPS, else our own install, else the lmp on the PATH.
+# The argument is the number of ranks that it must be able to run on. The status is 1 if there is
+# no such program, and 2 if $PAIRMD_LAMMPS is something else.
+find_lammps() {
+    local ranks=$1 program candidates=("$lammps_installs"-{nompi,mpi_openmpi}/bin/lmp lmp)
+    [ -z "${PAIRMD_LAMMPS:-}" ] || candidates=("$PAIRMD_LAMMPS")
+    for program in "${candidates[@]}"; do
+        if program=$(command -v "$program") && is_reference_lammps "$program" "$ranks"; then
+            [[ $program == /* ]] || program=$PWD/$program
+            echo "$program"
+            return 0
+        fi
+    done
+    [ -n "${PAIRMD_LAMMPS:-}" ] || return 1
+    echo "pairmd: error: PAIRMD_LAMMPS is $PAIRMD_LAMMPS," \
+        "which is not LAMMPS $lammps_release for $ranks rank(s)" >&2
+    return 2
+}
+
+# Does as find_lammps, but first installs conda-forge's build if there is none. That takes 2 GB.
+require_lammps() {
+    local ranks=$1 variant=nompi status=0
+    find_lammps "$ranks" || status=$?
+    [ "$status" -eq 1 ] || return "$status"
+    [ "$ranks" -eq 1 ] || variant=mpi_openmpi
+    local package="lammps=2025.07.22=cpu*$variant*" prefix=$lammps_installs-$variant
+    if ! command -v micromamba >/dev/null; then
+        echo "pairmd: error: this needs LAMMPS $lammps_release. Install" \
+            "micromamba and try again, or install conda-forge's '$package' and set" \
+            "PAIRMD_LAMMPS to its lmp" >&2
+        return 1
+    fi
+    echo "pairmd: installing LAMMPS $lammps_release in $prefix" >&2
+    micromamba create -y -p "$prefix" -c conda-forge "$package" >&2 || return
+    PAIRMD_LAMMPS=$prefix/bin/lmp find_lammps "$ranks"
+}
