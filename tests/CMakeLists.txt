@@ -1,4 +1,5 @@
-# Tests labelled "slow" are left out of the run under the sanitizers.
+# Tests labelled "slow" or "live" are left out of the run under the sanitizers. Live tests need
+# LAMMPS 22 Jul 2025 or the examples of LAMMPS, and are skipped where those are missing.
 
 set(test_environment
   OMP_WAIT_POLICY=passive
@@ -94,7 +95,7 @@ list(APPEND test_environment PAIRMD=$<TARGET_FILE:pairmd> MPIEXEC=${MPIEXEC_EXEC
 set(program_test ${PAIRMD_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/program)
 if(PAIRMD_SANITIZE) # only these cases, for time
   set(cases_mixed test_the_decks_verify test_a_run_follows_lammps)
-  set(cases_peridynamics test_dumps_and_data_files test_bonds_survive_balancing_and_checkpoints
+  set(cases_peridynamics test_while_no_bond_breaks_lps test_bonds_survive_balancing_and_checkpoints
     test_a_crack test_deleted_nodes_take_their_bonds)
 endif()
 foreach(name minimd_digits minimd_output minimd_bad_input
@@ -106,6 +107,17 @@ foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
     script_examples script_random script_langevin granular gravity measure fracture balance studies installed
     new_potential)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
+endforeach()
+
+# A file's @live functions are one more test, so that its other functions are never skipped.
+file(GLOB program_files CONFIGURE_DEPENDS program/*.py)
+foreach(path ${program_files})
+  file(STRINGS ${path} marks REGEX "^@live$")
+  if(marks)
+    get_filename_component(name ${path} NAME_WE)
+    pairmd_test(live_${name} COMMAND ${PAIRMD_PYTHON} ${path} --live)
+    set_tests_properties(live_${name} PROPERTIES LABELS live)
+  endif()
 endforeach()
 
 pairmd_test(python_package SLOW COMMAND ${program_test}/python_package.py
@@ -132,7 +144,8 @@ if(opencl IN_LIST PAIRMD_BACKENDS)
 endif()
 
 # The longest start first, so that none is left to run alone.
-set_tests_properties(script_examples other_instruction_sets script_decks mutations PROPERTIES COST 100)
+set_tests_properties(live_script_examples other_instruction_sets script_decks mutations
+  PROPERTIES COST 100)
 
 # Ranks that wait for each other crawl when they share the cores with another test.
 set_tests_properties(parallel_8 parallel_27 balance minimd_ranks minimd_published PROPERTIES PROCESSORS 2)

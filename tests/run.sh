@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds pairmd and its tests, and runs them.
+# The tests labelled "live" are skipped unless LAMMPS 22 Jul 2025 is there; see find_lammps.
 # usage: tests/run.sh [ctest options]
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
-needs=(python3:python3 lammps:lmp)
+needs=(python3:python3)
 if command -v apt-get >/dev/null; then
-    needs+=(lammps-data:/usr/share/lammps/potentials lammps-examples:/usr/share/lammps/examples)
+    needs+=(lammps-data:/usr/share/lammps/potentials)
     needs+=(ocl-icd-opencl-dev:/usr/include/CL/cl.h pocl-opencl-icd:/etc/OpenCL/vendors/pocl.icd
         oclgrind:oclgrind)
     require_fmm

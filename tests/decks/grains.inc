@@ -17,7 +17,6 @@ create_atoms 3 single 0.2 0 2
 set type 3 diameter 3.5 density 0.7
 velocity all create 0.4 5 loop geom
 neighbor 0.1 bin
-neigh_modify delay 0
 timestep 0.0005
 compute spin all erotate/sphere
 compute moving all ke

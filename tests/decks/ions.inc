@@ -14,4 +14,3 @@ mass 1 10
 mass 2 25
 displace_atoms all random 0.05 0.05 0.05 11
 velocity all create 0.5 5 loop geom
-neigh_modify delay 0

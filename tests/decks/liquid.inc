@@ -9,5 +9,4 @@ velocity all create 1.2 4711
 pair_style lj/cut 2.5
 pair_coeff 1 1 1.0 1.0
 pair_coeff 2 2 0.7 1.05
-neigh_modify delay 0
 thermo 10

@@ -17,7 +17,6 @@ velocity all set 9e5 0 0
 velocity all ramp vy 0 600 z 0 5 sum yes
 velocity all ramp vz -900 0 z 0 5 sum yes
 neighbor 0.0002 bin
-neigh_modify delay 0
 timestep 5e-8
 compute damage all damage/atom
 compute total all reduce sum c_damage

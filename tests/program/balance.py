@@ -6,8 +6,8 @@ from pathlib import Path
 
 import meshio
 
-from harness import ROOT, pairmd, refused, report, run_tests
-from lammps import DECKS, assert_same_tables, lammps, script, tables
+from harness import ROOT, each, pairmd, refused, report, run_tests, stored
+from lammps import DECKS, assert_same_tables, reference, script, tables
 from systems import HARD_CASES, hard_case, on_forest
 
 CURVES = ("morton", "hilbert")
@@ -66,22 +66,33 @@ def test_deck_keeps_its_digits():
             assert [balance["step"] for balance in found["balances"]] == list(range(0, 101, 20))
 
 
-def test_every_model_and_command():
-    for k, name in enumerate(("in.granular", "in.regions", "in.walls", "in.lj_mixtures")):
-        text = (DECKS / name).read_text()
-        expected = tables(lammps(script(text)))
-        deck = script(on_forest(text, CURVES[k % 2], "weight time 1.0" if k == 3 else ""))
-        assert_same_tables(tables(pairmd("-in", deck, ranks=4).stdout), expected)
+@stored
+@each(
+    {
+        "granular": ("in.granular", "morton", ""),
+        "regions": ("in.regions", "hilbert", ""),
+        "walls": ("in.walls", "morton", ""),
+        "lj_mixtures": ("in.lj_mixtures", "hilbert", "weight time 1.0"),
+    }
+)
+def test_every_model_and_command(variant):
+    name, curve, weight = variant
+    text = (DECKS / name).read_text()
+    expected = tables(reference(script(text)))
+    deck = script(on_forest(text, curve, weight))
+    assert_same_tables(tables(pairmd("-in", deck, ranks=4).stdout), expected)
 
 
+@stored
 def test_fix_rebuilds_as_in_lammps():
     deck = script(
         "comm_style tiled\ninclude liquid.inc\nneigh_modify every 20 check no\nfix 1 all nve\n"
         "fix 2 all balance 30 0.9 rcb\nthermo_style custom step temp press nbuild\nrun 100\n"
     )
+    expected = tables(reference(deck))
     output = pairmd("-in", deck, ranks=3).stdout
     assert "hilbert curve, in place of rcb" in output
-    assert_same_tables(tables(output), tables(lammps(deck)))
+    assert_same_tables(tables(output), expected)
 
 
 def test_threshold():

@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from harness import ROOT, SANITIZED, pairmd, refused, run_tests
-from lammps import DECKS, assert_same_tables, lammps, script, tables
+from harness import ROOT, SANITIZED, each, live, pairmd, refused, run_tests, stored
+from lammps import DECKS, assert_same_tables, lammps, reference, script, tables
 
 IONS = (DECKS / "ions.inc").read_text()
 OUTPUT = "thermo_style custom step ke evdwl ecoul pe press pxy pyz fnorm\n"
@@ -17,29 +17,37 @@ def for_lammps(text):
     return text.replace("coul/open direct", "coul/cut 100").replace("coul/open", "coul/cut")
 
 
-def check_against_lammps(text, ranks):
-    expected = tables(lammps(script(for_lammps(text))))
+def check_against_lammps(text, ranks, source=reference):
+    expected = tables(source(script(for_lammps(text))))
     result = pairmd("-in", script(text), "--verify", ranks=ranks)
     assert_same_tables(tables(result.stdout), expected, 1e-10)
     assert "Verify last Coulomb forces" in result.stdout
     return result
 
 
-def test_coulomb_in_each_unit_system():
-    for ranks, units in enumerate(("lj", "metal", "real", "si"), 1):
-        pair = "pair_style coul/open direct\npair_coeff * *\n"
-        start = IONS.replace("lattice sc 0.8", f"lattice sc {0.8 if units == 'lj' else 4}")
-        check_against_lammps(f"units {units}\n" + start + pair + MOVING, ranks)
+@stored
+@each({units: (units, ranks) for ranks, units in enumerate(("lj", "metal", "real", "si"), 1)})
+def test_coulomb_in_units(variant):
+    units, ranks = variant
+    pair = "pair_style coul/open direct\npair_coeff * *\n"
+    start = IONS.replace("lattice sc 0.8", f"lattice sc {0.8 if units == 'lj' else 4}")
+    check_against_lammps(f"units {units}\n" + start + pair + MOVING, ranks)
 
 
+@stored
 def test_overlay():
     all_pairs = "pair_coeff * * lj/cut 1 0.9\npair_modify pair lj/cut shift yes\n"
     assert "lj/cut" not in check_against_lammps(IONS + OVERLAY + all_pairs + MOVING, 3).stderr
+
+
+@stored
+def test_overlay_does_not_mix():
     unmixed = "pair_coeff 1 1 lj/cut 1 0.9\npair_coeff 2 2 lj/cut 0.5 1 2\n"
     result = check_against_lammps(IONS + OVERLAY + unmixed + MOVING, 1)
     assert "types 1 and 2 have no lj/cut" in result.stderr
 
 
+@stored
 def test_overlay_with_eam_and_then_without_charges():
     start = "units metal\n" + IONS.replace("lattice sc 0.8", "lattice sc 2.5")
     pair = "pair_style hybrid/overlay eam/alloy coul/open direct\npair_coeff * * coul/open\n"
@@ -49,6 +57,7 @@ def test_overlay_with_eam_and_then_without_charges():
     )
 
 
+@live
 def test_data_files_and_dumps():
     pair = OVERLAY + "pair_coeff * * lj/cut 1 0.9\n"
     dump = "write_dump all custom {}.dump id q x modify sort id\n"
@@ -58,7 +67,7 @@ def test_data_files_and_dumps():
     assert [row.split() for row in rows[0]] == [row.split() for row in rows[1]]
     for name in ("ours", "theirs"):
         start = f"atom_style charge\nboundary m m m\nread_data {name}.data\n"
-        check_against_lammps(start + pair + MOVING, 3)
+        check_against_lammps(start + pair + MOVING, 3, source=lammps)
 
 
 def test_checkpoints():

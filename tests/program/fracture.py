@@ -3,8 +3,8 @@
 import math
 import re
 
-from harness import ROOT, pairmd, run_tests
-from lammps import EXAMPLES, lammps, marked_lines, script, tables
+from harness import ROOT, live, pairmd, run_tests, stored
+from lammps import examples, marked_lines, reference, script, tables
 
 PLATE = """dimension 2
 atom_style peri
@@ -56,10 +56,11 @@ def test_plane_stress_conserves_energy():
     assert all(math.isclose(row[2], rows[0][2], rel_tol=1e-4) for row in rows)
 
 
+@live
 def test_examples_of_lammps():
-    """Unedited, and then a line more that shows the damage. LAMMPS 29 Sep 2021 gave the figures."""
+    """Unedited, and then a line more that shows the damage. LAMMPS 22 Jul 2025 gave the figures."""
     for name, ranks, theirs in ("in.peri.lps", 1, 606.967135), ("in.peri.pmb", 2, 1420.647040):
-        text = f"include {EXAMPLES / 'peri' / name}\n"
+        text = f"include {examples() / 'peri' / name}\n"
         text += "compute total all reduce sum c_1\nthermo_style custom c_total\n"
         deck = script(text + 'run 0\nprint "= $(c_total)"\n')
         (line,) = marked_lines(pairmd("-in", deck, ranks=ranks).stdout)
@@ -74,15 +75,12 @@ def test_the_plate_breaks():
     assert abs(stresses[-1]) < 0.1 * max(stresses)
 
 
+@stored
 def test_the_disc_cracks():
-    deck = ("-in", ROOT / "inputs/in.impact", "-var", "size", 12, "-var", "steps", 300)
-    ours, theirs = (
-        tables(output)[0][1][-1][-1]
-        for output in (
-            pairmd(*deck, ranks=2).stdout,
-            lammps(script(re.sub(r"^dump.*", "", deck[1].read_text(), flags=re.M)), *deck[2:]),
-        )
-    )
+    deck, arguments = ROOT / "inputs/in.impact", ("-var", "size", 12, "-var", "steps", 300)
+    expected = reference(script(re.sub(r"^dump.*", "", deck.read_text(), flags=re.M)), *arguments)
+    output = pairmd("-in", deck, *arguments, ranks=2).stdout
+    ours, theirs = (tables(screen)[0][1][-1][-1] for screen in (output, expected))
     assert theirs > 0.1 and math.isclose(ours, theirs, rel_tol=0.02)
 
 

@@ -4,8 +4,16 @@ import json
 import math
 from pathlib import Path
 
-from harness import ROOT, instruction_sets, pairmd, refused, run_tests
-from lammps import DECKS, assert_matches_lammps, assert_same_tables, lammps, script, tables
+from harness import ROOT, each, instruction_sets, live, pairmd, refused, report, run_tests, stored
+from lammps import (
+    DECKS,
+    assert_matches_reference,
+    assert_same_tables,
+    lammps,
+    reference,
+    script,
+    tables,
+)
 
 BED = """variable faces string p
 include grains.inc
@@ -50,7 +58,10 @@ def test_collision():
 
 
 def test_turning_drum():
-    """The wall drags a resting sphere clockwise with mass * damping * speed."""
+    """The wall drags each resting sphere clockwise with mass * damping * speed.
+
+    LAMMPS adds the wall's velocities at all the touching spheres that it has visited so far.
+    """
     deck = script("""atom_style sphere
         boundary f f p
         region room block -5 5 -5 5 -5 5
@@ -58,11 +69,42 @@ def test_turning_drum():
         create_atoms 1 single 3.6 0 0
         create_atoms 1 single 0 3.6 0
         set group all mass 2
-        fix drum all wall/gran hooke 1000 NULL 0 5 1 1 zcylinder 4 shear x 3
+        fix drum all wall/gran hooke 1000 NULL 0 5 1 1 zcylinder 4 shear ${axis} 3
         run 0
         print '$(fx[1]:%.6f) $(fy[1]:%.6f) $(fx[2]:%.6f) $(fy[2]:%.6f)' file forces""")
-    pairmd("-in", deck)
-    assert list(map(float, Path("forces").read_text().split())) == [-100, -30, 30, -100]
+    for axis in "xy":
+        pairmd("-in", deck, "-var", "axis", axis)
+        assert list(map(float, Path("forces").read_text().split())) == [-100, -30, 30, -100]
+
+
+def test_friction_at_a_hertz_wall():
+    """A floor moves under a sphere that is held still. The contact sticks, and then slides.
+
+    The force grows as a (k_t v t + m gamma_t v), with a = sqrt(overlap * radius), until it is mu
+    times the normal force. LAMMPS shortens the spring by a further factor of a at each slip.
+    """
+    deck = script("""atom_style sphere
+        boundary p p f
+        region room block -5 5 -5 5 -5 5
+        create_box 1 room
+        create_atoms 1 single 0 0 0.42
+        set group all mass 2
+        fix floor all wall/gran hertz/history 1000 500 10 3 0.5 1 zplane 0 NULL shear x 1.5
+        timestep 0.001
+        variable drag equal fx[1]
+        variable push equal fz[1]
+        thermo_style custom time v_drag v_push
+        thermo 1
+        run 150""")
+    size = math.sqrt(0.08 * 0.5)
+    push = size * 1000 * 0.08
+    for options in (), ("--layout", "soa"):
+        rows = report("-in", deck, *options)[0]["runs"][0]["thermo"]
+        assert len(rows) == 151
+        for row in rows:
+            drag = min(size * (500 * 1.5 * row["time"] + 2 * 3 * 1.5), 0.5 * push)
+            assert math.isclose(row["v_drag"], drag, rel_tol=1e-12), row
+            assert math.isclose(row["v_push"], push, rel_tol=1e-12), row
 
 
 def test_spring_conserves_energy():
@@ -73,9 +115,10 @@ def test_spring_conserves_energy():
     assert max(total) - min(total) < 1e-3 * (max(potential) - min(potential))
 
 
+@stored
 def test_threads_and_instruction_sets():
     deck = script(BED + FIXES + "run 200\n")
-    expected = tables(lammps(deck))
+    expected = tables(reference(deck))
     for isa in instruction_sets():
         for ranks, threads in ((1, 3), (2, 2)):
             output = pairmd(
@@ -84,6 +127,7 @@ def test_threads_and_instruction_sets():
             assert_same_tables(tables(output), expected)
 
 
+@stored
 def test_large_grains_in_a_small_periodic_box():
     """They touch each other, their own images, and small grains several ranks away."""
     text = """atom_style sphere
@@ -97,48 +141,59 @@ def test_large_grains_in_a_small_periodic_box():
         comm_modify vel yes
         pair_style gran/hooke 50 NULL 2 NULL 0.4 1
         pair_coeff * *
-        neigh_modify delay 0
         fix 1 all nve/sphere
         compute spin all erotate/sphere
         thermo_style custom step ke c_spin press pxy
         """
-    expected = tables(lammps(script(text + "run 60\n")))
+    expected = tables(reference(script(text + "run 60\n")))
     for ranks, more in ((1, ""), (4, ""), (5, "fix 2 all balance 0 0 hilbert")):
         deck = script(f"{text}{more}\nrun 60\n")
         assert_same_tables(tables(pairmd("-in", deck, "-t", 2, ranks=ranks).stdout), expected)
 
 
 def test_history_survives_a_checkpoint():
-    first = BED + FIXES + "fix shares all balance 0 0 morton\nrestart 150 during\nrun 150\n"
-    unbroken = tables(
-        pairmd("-in", script(first + "write_restart after\nrun 100\n"), ranks=3).stdout
+    """The reference is a run that writes no checkpoint.
+
+    LAMMPS loses some pair history at write_restart in a periodic box, and all of it after clear.
+    """
+    start = BED + FIXES + "fix shares all balance 0 0 morton\n"
+    unbroken = tables(pairmd("-in", script(start + "run 150\nrun 100\n"), ranks=3).stdout)
+    resume = f"read_restart {{}}\n{OUTPUT}{FIXES}run 100\n"
+    writing = start + "restart 150 during\nrun 150\nwrite_restart after\nrun 100\n"
+    found = tables(
+        pairmd("-in", script(writing + "clear\n" + resume.format("after")), ranks=3).stdout
     )
+    assert_same_tables(found, unbroken + unbroken[1:], 1e-10)
     for name in ("during.150", "after"):
-        resumed = script(f"read_restart {name}\n{OUTPUT}{FIXES}run 100\n")
+        resumed = script(resume.format(name))
         assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), unbroken[1:], 1e-10)
 
 
-def test_history_ends_where_it_should():
-    wall = FIXES.splitlines()[2]
-    for change in (
-        "pair_style gran/hooke 4000 NULL 20 NULL 0.4 1\npair_coeff * *\nset type 1 diameter 0.9",
-        f"unfix floor\nreset_timestep 0\n{wall}",
-        "group nobody empty\ndelete_atoms group nobody",
-    ):
-        start = "atom_modify sort 0 0\n" + BED.replace("grains.inc", "whole.inc") + FIXES
-        Path("whole.inc").write_text(
-            (DECKS / "grains.inc").read_text().replace("no\ncreate", "yes\ncreate")
-        )
-        assert_matches_lammps(script(f"{start}run 150\n{change}\nrun 50\n"), options=["--verify"])
+@stored
+@each(
+    {
+        "another_pair_style": "pair_style gran/hooke 4000 NULL 20 NULL 0.4 1\npair_coeff * *\n"
+        "set type 1 diameter 0.9",
+        "a_new_wall": f"unfix floor\nreset_timestep 0\n{FIXES.splitlines()[2]}",
+        "delete_atoms": "group nobody empty\ndelete_atoms group nobody",
+    }
+)
+def test_history_after(change):
+    start = "atom_modify sort 0 0\n" + BED.replace("grains.inc", "whole.inc") + FIXES
+    Path("whole.inc").write_text(
+        (DECKS / "grains.inc").read_text().replace("no\ncreate", "yes\ncreate")
+    )
+    assert_matches_reference(script(f"{start}run 150\n{change}\nrun 50\n"), options=["--verify"])
 
 
+@stored
 def test_stored_checkpoint():
     """Never write it again. Its script runs in LAMMPS too, which gives the expected figures."""
-    stored = ROOT / "tests/checkpoints"
-    text = (stored / "format-1-spheres.in").read_text()
-    expected = tables(lammps(script(text + "run 100\n")))
+    folder = ROOT / "tests/checkpoints"
+    text = (folder / "format-1-spheres.in").read_text()
+    expected = tables(reference(script(text + "run 100\n")))
     again = text.split("after read_restart:")[1]
-    resumed = script(f"read_restart {stored}/format-1-spheres.restart{again}")
+    resumed = script(f"read_restart {folder}/format-1-spheres.restart{again}")
     assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), expected[1:])
 
 
@@ -148,6 +203,7 @@ def numbers(path, after):
     return sorted(rows, key=lambda row: (len(row), row[0]))
 
 
+@live
 def test_data_files_and_dumps():
     columns = "id radius diameter mass omegax omegay omegaz tqx tqy tqz"
     text = BED + FIXES + "run 50\n"

@@ -4,8 +4,8 @@ import math
 import re
 from pathlib import Path
 
-from harness import ROOT, pairmd, refused, run_tests
-from lammps import assert_same_tables, lammps, marked_lines, script, tables
+from harness import ROOT, pairmd, refused, run_tests, stored
+from lammps import assert_same_tables, marked_lines, reference, script, tables
 
 BOX = ("--box", -1, 1, -1, 1.2, -1.1, 1)
 START = "atom_modify map yes\nlattice fcc 0.9 orient x 1 1 0 orient y -1 1 0\n"
@@ -17,6 +17,7 @@ def measure(*arguments, cells=37, **options):
     return float(result.stdout.split()[-1]), result.stderr
 
 
+@stored
 def test_regions_wherever_one_goes():
     uses = """
 region slab block INF INF INF INF -2.1 3.1 units box
@@ -42,7 +43,7 @@ run 5
             side = " side out" if name == "gap" else ""
             text += f"region {name} {form.format(*ways)}{side} units box\n"
         decks.append(text + uses)
-    expected = lammps(script(decks[0]))
+    expected = reference(script(decks[0]))
     for ranks in 1, 3:
         output = pairmd("-in", script(decks[1]), ranks=ranks).stdout
         assert marked_lines(output) == marked_lines(expected)

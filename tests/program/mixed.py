@@ -4,8 +4,8 @@ import math
 import re
 from pathlib import Path
 
-from harness import ROOT, instruction_sets, pairmd, refused, report, run_tests
-from lammps import assert_same_tables, lammps, script, tables
+from harness import ROOT, instruction_sets, live, pairmd, refused, report, run_tests, stored
+from lammps import assert_same_tables, lammps, reference, script, tables
 
 MIXED = ("--precision", "mixed")
 # The units, the lattice's scale, and the potential. Powers of an SI length do not fit a float.
@@ -49,6 +49,7 @@ def test_every_output_names_the_precision():
         assert precision in Path("log.lammps").read_text().splitlines()[0]
 
 
+@live
 def test_forces_near_and_far_from_zero():
     for crystal in CRYSTALS:
         for offset in 0, 10000:
@@ -64,9 +65,10 @@ def test_forces_near_and_far_from_zero():
                 assert 1e-9 < error <= 1e-5
 
 
+@stored
 def test_a_run_follows_lammps():
     deck = script("include liquid.inc\nfix 1 all nve\nrun 40\n")
-    expected = tables(lammps(deck))
+    expected = tables(reference(deck))
     for ranks, more in (1, ("-t", 3)), (3, ()):
         output = pairmd("-in", deck, *MIXED, *more, "--verify", ranks=ranks).stdout
         assert_same_tables(tables(output), expected, 1e-4)

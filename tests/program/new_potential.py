@@ -5,8 +5,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from harness import ROOT, instruction_sets, pairmd, refused, run_tests
-from lammps import assert_same_tables, lammps, script, tables
+from harness import ROOT, instruction_sets, pairmd, refused, run_tests, stored
+from lammps import assert_same_tables, reference, script, tables
 
 PAIR = """include liquid.inc
 pair_style lj96/cut 2.4
@@ -34,10 +34,11 @@ def build():
     return "build/pairmd"
 
 
+@stored
 def test_the_example():
-    program = build()
     deck = script(PAIR + "write_restart saved\n" + RUN)
-    expected = tables(lammps(deck))
+    expected = tables(reference(deck))
+    program = build()
     for k, isa in enumerate(instruction_sets()):
         for precision, tolerance in ("double", 1e-6), ("mixed", 1e-4):
             options = "--isa", isa, "--precision", precision, "--verify", "-t", 1 + k % 2

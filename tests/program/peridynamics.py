@@ -4,18 +4,25 @@ import math
 import shutil
 from pathlib import Path
 
-from harness import ROOT, instruction_sets, pairmd, refused, run_tests
-from lammps import assert_matches_lammps, assert_same_tables, lammps, marked_lines, script, tables
+from harness import ROOT, each, instruction_sets, live, pairmd, refused, run_tests, stored
+from lammps import (
+    assert_matches_lammps,
+    assert_matches_reference,
+    assert_same_tables,
+    lammps,
+    marked_lines,
+    reference,
+    script,
+    tables,
+)
 
 SOLID = "include solid.inc\n"
-# LAMMPS 29 Sep 2021 has other forces for peri/lps at a periodic face than within the box.
+# LAMMPS 22 Jul 2025 has other forces for peri/lps at a periodic face than within the box.
 OPEN = "variable along index m\n" + SOLID
 LPS = """pair_style peri/lps
 pair_coeff * * 14.9e9 8.9e9 0.0015001 {0} 0.25
 pair_coeff 2 2 9e9 7e9 0.0011 {0} 0.1
 """
-# Without this, LAMMPS 29 Sep 2021 breaks every stretched peri/lps bond in the first step.
-WARM_UP = "run 0\n"
 PMB = """pair_style peri/pmb
 pair_coeff * * 1.6e22 0.0015001 {0} 0.25
 pair_coeff 2 2 3e22 0.0011 {0} 0.1
@@ -30,22 +37,22 @@ def read_dump(name):
     return heading.split(), [[float(word) for word in row.split()] for row in rows]
 
 
-def test_against_lammps_while_no_bond_breaks():
-    for pair in LPS, PMB:
-        deck = script(
-            (SOLID if pair == PMB else OPEN) + pair.format(1) + WARM_UP + NVE + "run 60\n"
-        )
-        assert_matches_lammps(deck, options=["--verify"])
+@stored
+@each({"lps": OPEN + LPS, "pmb": SOLID + PMB})
+def test_while_no_bond_breaks(start):
+    assert_matches_reference(script(start.format(1) + NVE + "run 60\n"), options=["--verify"])
 
 
-def test_contact_and_the_first_breaks():
-    for k, pair in enumerate((LPS, PMB)):
-        deck = script(OPEN + pair.format(2e-4) + WARM_UP + NVE + POKE + "run 40\nrun 20\n")
-        expected = tables(lammps(deck))
-        assert expected[-1][1][-1][-1] > 1
-        for isa in instruction_sets():
-            output = pairmd("-in", deck, "--isa", isa, "-t", 2 - k, "--verify", ranks=1 + k).stdout
-            assert_same_tables(tables(output), expected)
+@stored
+@each({"lps": (LPS, 1, 2), "pmb": (PMB, 2, 1)})
+def test_contact_and_the_first_breaks(variant):
+    pair, ranks, threads = variant
+    deck = script(OPEN + pair.format(2e-4) + NVE + POKE + "run 40\nrun 20\n")
+    expected = tables(reference(deck))
+    assert expected[-1][1][-1][-1] > 1
+    for isa in instruction_sets():
+        output = pairmd("-in", deck, "--isa", isa, "-t", threads, "--verify", ranks=ranks).stdout
+        assert_same_tables(tables(output), expected)
 
 
 def test_a_periodic_face_is_no_special_place():
@@ -58,6 +65,7 @@ def test_a_periodic_face_is_no_special_place():
         assert math.dist(row[1:], rows[k - k % 12][1:]) < 1e-9 * size
 
 
+@stored
 def test_fix_move():
     grips = """region floor block INF INF 0 2 INF INF
 region lid block INF INF 5 INF INF INF
@@ -69,14 +77,15 @@ fix lid lid move linear NULL 2000 -1000
 fix motion free nve
 run 40
 """
-    assert_matches_lammps(script(SOLID + PMB.format(1) + grips))
+    assert_matches_reference(script(SOLID + PMB.format(1) + grips))
 
 
+@live
 def test_dumps_and_data_files():
     dump = "group soft type 2\ncompute theta soft dilatation/atom\n"
     dump += "dump 1 all custom 20 {}.* id c_damage c_theta mass\n"
     dump += "dump_modify 1 sort id format float %.15g\nwrite_data {}.data nocoeff\nrun 40\n"
-    start = OPEN + LPS.format(2e-4) + WARM_UP + NVE + POKE
+    start = OPEN + LPS.format(2e-4) + NVE + POKE
     lammps(script(start + dump.format("theirs", "theirs")))
     pairmd("-in", script(start + dump.format("ours", "ours")), ranks=3)
     (heading, ours), (their_heading, theirs) = read_dump("ours.40"), read_dump("theirs.40")
@@ -85,8 +94,8 @@ def test_dumps_and_data_files():
     for name in "ours", "theirs":
         text = "units si\natom_style peri\natom_modify map array\nboundary m f f\n"
         text += f"read_data {name}.data\n"
-        text += "lattice sc 0.0005\ntimestep 5e-8\nneighbor 0.0002 bin\nneigh_modify delay 0\n"
-        assert_matches_lammps(script(text + LPS.format(1) + WARM_UP + NVE + "run 20\n"), ranks=[2])
+        text += "lattice sc 0.0005\ntimestep 5e-8\nneighbor 0.0002 bin\n"
+        assert_matches_lammps(script(text + LPS.format(1) + NVE + "run 20\n"), ranks=[2])
 
 
 def test_bonds_survive_balancing_and_checkpoints():
@@ -127,13 +136,13 @@ def test_a_crack():
         )
 
 
+@stored
 def test_deleted_nodes_take_their_bonds():
     text = SOLID + PMB.format(1) + "run 0\ngroup one id 200\ndelete_atoms group one\nrun 0\n"
+    expected = tables(reference(script(text.replace("one\n", "one compress no\n"))))
     result = pairmd("-in", script(text), "--verify", ranks=2)
     assert "ids stay" in result.stderr
-    assert_same_tables(
-        tables(result.stdout), tables(lammps(script(text.replace("one\n", "one compress no\n"))))
-    )
+    assert_same_tables(tables(result.stdout), expected)
     assert not math.isclose(tables(result.stdout)[1][1][0][-1], 0)
 
 

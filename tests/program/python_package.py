@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import MPIEXEC, ROOT, run_tests
-from lammps import DECKS, lammps, marked_lines, script
+from harness import MPIEXEC, ROOT, run_tests, stored
+from lammps import DECKS, marked_lines, reference, script
 
 sys.path.insert(0, str(ROOT / "python"))
 from pairmd import PairmdError, Simulation, library_version  # noqa: E402
@@ -52,12 +52,13 @@ def test_free_fall_on_three_ranks():
     subprocess.run([MPIEXEC, "-np", "3", sys.executable, "-c", FALL], env=environment, check=True)
 
 
+@stored
 def test_steps_in_pieces_match_lammps():
     deck = script(
         "atom_modify map array\ninclude liquid.inc\nfix 1 all nve\nrun 60\n"
         'print "= $(pe) $(press) $(vx[7])"\n'
     )
-    expected = [float(word) for word in marked_lines(lammps(deck))[0].split()[1:]]
+    expected = [float(word) for word in marked_lines(reference(deck, thermo=False))[0].split()[1:]]
     with Simulation("-log", "my log") as md:
         md.file(Path("liquid.inc"))
         md.commands("fix 1 all nve")
@@ -70,7 +71,11 @@ def test_steps_in_pieces_match_lammps():
     raises(ValueError, "closed", md.run, 1)
 
 
+@stored
 def test_errors():
+    deck = script('include liquid.inc\nfix 1 all nve\nrun 10\nprint "= $(pe)"\n')
+    energy = float(marked_lines(reference(deck, thermo=False))[0][2:])
+    files = set(Path().iterdir())
     raises(PairmdError, "unknown option", Simulation, "--fast")
     with Simulation() as md:
         assert md.gather("position").shape == (0, 3)
@@ -83,9 +88,8 @@ def test_errors():
         for line in ("neigh_modify every 0", "timer every 0", "neighbor -1 bin", "timestep -1"):
             raises(PairmdError, "must", md.commands, line)
         md.run(10)
-        deck = f'include {DECKS}/liquid.inc\nfix 1 all nve\nrun 10\nprint "= $(pe)"\n'
-        assert not list(Path().iterdir())
-        assert abs(md.thermo("pe") - float(marked_lines(lammps(script(deck)))[0][2:])) < 1e-9
+        assert set(Path().iterdir()) == files
+        assert abs(md.thermo("pe") - energy) < 1e-9
 
 
 def test_an_interrupt_leaves_a_simulation_that_goes_on():

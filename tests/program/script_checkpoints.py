@@ -9,8 +9,8 @@ import time
 import zlib
 from pathlib import Path
 
-from harness import PAIRMD, ROOT, pairmd, refused, run_tests
-from lammps import assert_same_tables, lammps, script, tables
+from harness import PAIRMD, ROOT, each, live, pairmd, refused, run_tests, stored
+from lammps import assert_same_tables, lammps, reference, script, tables
 
 OUTPUT = """
 thermo_style custom step time temp pe press ecouple vol v_center
@@ -19,6 +19,8 @@ thermo_modify format float %.15g
 thermo 20
 """
 START = "include liquid.inc\ngroup heavy type 2\npair_modify shift yes\ntimestep 0.004\n"
+FORMATS = sorted((ROOT / "tests/checkpoints").glob("format-?.restart"))
+assert FORMATS
 
 
 def check_resume(start, fixes, before_resume=""):
@@ -66,15 +68,14 @@ def test_two_files_take_turns():
         assert f"at step {step} " in pairmd("-in", script(f"read_restart {name}\n")).stdout
 
 
-def test_checkpoints_of_every_format_still_open():
+@stored
+@each({path.stem: path for path in FORMATS})
+def test_still_opens(path):
     """Each was written by the script beside it. Never write one again: add one for a new format."""
-    files = sorted((ROOT / "tests/checkpoints").glob("format-?.restart"))
-    assert files
-    for path in files:
-        expected = tables(lammps(path.with_suffix(".in")))[1:]
-        ending = path.with_suffix(".in").read_text().split("# After the checkpoint\n")[1]
-        resumed = script(f'read_restart "{path}"\nfix bath all nvt temp 1.0 1.0 0.2\n{ending}')
-        assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), expected)
+    expected = tables(reference(path.with_suffix(".in")))[1:]
+    ending = path.with_suffix(".in").read_text().split("# After the checkpoint\n")[1]
+    resumed = script(f'read_restart "{path}"\nfix bath all nvt temp 1.0 1.0 0.2\n{ending}')
+    assert_same_tables(tables(pairmd("-in", resumed, ranks=2).stdout), expected)
 
 
 def test_records_are_as_documented():
@@ -113,7 +114,12 @@ def test_damage_is_refused():
             )
     Path("bad").write_bytes(data + b"\0")
     refused("-in", name, says="bad: .*past its end")
-    lammps(script(START + "write_restart bad\n", "in.lammps"))
+
+
+@live
+def test_a_restart_file_of_lammps_is_refused():
+    lammps(script(START + "write_restart bad\n"))
+    name = script("read_restart bad\nrun 0\n")
     refused("-in", name, says="bad: this is a LAMMPS binary restart.*write_data", ranks=2)
 
 

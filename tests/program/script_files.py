@@ -11,14 +11,20 @@ import ase.io
 import meshio
 import numpy
 
-from harness import pairmd, run_tests
-from lammps import POTENTIALS, assert_matches_lammps, assert_same_tables, lammps, script, tables
+from harness import live, pairmd, run_tests, stored
+from lammps import (
+    POTENTIALS,
+    assert_matches_lammps,
+    assert_same_tables,
+    lammps,
+    reference,
+    script,
+    tables,
+)
 from minimd import assert_digits, deck, thermo
 
 LIQUID = "include liquid.inc\nfix 1 all nve\n"
-FROM_DATA = (
-    "pair_style lj/cut 2.5\nread_data {}\nneigh_modify delay 0\nfix 1 all nve\nthermo 10\nrun 30\n"
-)
+FROM_DATA = "pair_style lj/cut 2.5\nread_data {}\nfix 1 all nve\nthermo 10\nrun 30\n"
 
 
 def assert_same_text(ours, theirs):
@@ -33,6 +39,7 @@ def assert_same_text(ours, theirs):
             ), (ours, line, wanted)
 
 
+@live
 def test_dumps_are_lammps_dumps():
     name = script(
         LIQUID
@@ -99,6 +106,7 @@ write_data d.data
     assert set(meshio.read("chosen10.vtk").point_data["proc"].flat) == {0, 1, 2}
 
 
+@live
 def test_data_files_both_ways():
     for keywords in ("", "pair ij"):
         # LAMMPS writes coefficients with six digits, too few for a mixed pair.
@@ -149,9 +157,11 @@ def untidy_data(text):
     ]
 
 
+@stored
 def test_untidy_data_files():
-    pairmd("-in", script(LIQUID + "run 150\nwrite_data clean.data\n"))
-    expected = tables(lammps(script(FROM_DATA.format("clean.data"))))
+    writing = LIQUID + "run 150\nwrite_data clean.data\n"
+    expected = tables(reference(script(writing + "clear\n" + FROM_DATA.format("clean.data"))))[1:]
+    pairmd("-in", script(writing))
     for k, data in enumerate(untidy_data(Path("clean.data").read_text())):
         Path("untidy.data").write_bytes(data)
         name = script(FROM_DATA.format("untidy.data") + "write_data again.data\n")
@@ -172,6 +182,7 @@ def test_data_file_of_many_chunks():
     )
 
 
+@stored
 def test_untidy_scripts_and_potentials():
     text = """units metal
 lattice fcc 3.6 # a comment
@@ -182,14 +193,11 @@ create_atoms 1 box
 pair_style eam
 pair_coeff 1 1 copper.eam
 velocity all create 600 1
-neigh_modify delay 0
 fix 1 all nve
 run 20
 """
-    potential = (POTENTIALS / "Cu_u3.eam").read_text()
-    Path("copper.eam").write_text(potential)
-    expected = tables(lammps(script(text)))
-    title, rest = potential.split("\n", 1)
+    expected = tables(reference(script(text.replace("copper.eam", "Cu_u3.eam"))))
+    title, rest = (POTENTIALS / "Cu_u3.eam").read_text().split("\n", 1)
     for change in (
         lambda t: t.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda t: t.replace(" ", "\t").rstrip().encode("utf-16"),
@@ -213,6 +221,7 @@ run 20
     )
 
 
+@live
 def test_minimd_reads_a_data_file():
     text = LIQUID + "mass * 2\npair_coeff * * 1 1\nneigh_modify every 20 check no\n"
     text += "run 40\nwrite_data start.data\n"

@@ -7,15 +7,15 @@ import signal
 import subprocess
 from pathlib import Path
 
-from harness import MPIEXEC, PAIRMD, ROOT, pairmd, refused, report, run_tests
-from lammps import assert_same_tables, lammps, marked_lines, script, tables
+from harness import MPIEXEC, PAIRMD, ROOT, pairmd, refused, report, run_tests, stored
+from lammps import assert_same_tables, marked_lines, reference, script, tables
 
 # A job waits at each of these snapshots that a test has made a pipe.
 GATES = "dump gate all atom 10 gate.*\nthermo 10\nthermo_modify format float %.15g\n"
 
 # What follows a run depends on its results, so a replay cannot do without the journal.
 STORY = f"""include liquid.inc
-neigh_modify every 20 delay 0 check no
+neigh_modify every 20 check no
 thermo_style custom step elapsed time temp pe press ecouple vol
 {GATES}
 dump film all custom 50 film id vx
@@ -145,6 +145,7 @@ def test_a_run_without_rebuilds_stops_too():
     assert stop_at(30, "-in", "in.test")[1]["stopped"]["step"] == 35
 
 
+@stored
 def test_timer_skips_later_runs_as_in_lammps():
     script("""include liquid.inc
         fix 1 all nve
@@ -152,14 +153,15 @@ def test_timer_skips_later_runs_as_in_lammps():
         run 1000000000
         variable stopped equal $(step)
         run 50
-        print "= $(step - v_stopped) $(timeremain<0)"
+        print "= $(step - v_stopped) $(timeremain)"
         write_restart mine
         timer timeout off
         run 50
         print "= $(step - v_stopped)"
     """)
+    expected = reference("in.test", thermo=False)
     screen = pairmd("-in", "in.test", ranks=2).stdout
-    assert marked_lines(screen) == marked_lines(lammps("in.test")) == ["= 0 1", "= 50"]
+    assert marked_lines(screen) == marked_lines(expected) == ["= 0 0", "= 50"]
     step = re.search(r"Stopped at step (\d+) by a timer", screen)[1]
     screen = pairmd("-in", script("read_restart pairmd.checkpoint\nrun 0\n")).stdout
     assert f"at step {step} from" in screen
@@ -204,13 +206,15 @@ def test_refusals():
     assert Path("pairmd.checkpoint").read_bytes() == saved
 
 
+@stored
 def test_stored_checkpoint_resumes():
     """Format 2, as it was first written. The expected values are those of LAMMPS."""
     deck = ROOT / "tests/checkpoints/stopped/format-2.in"
+    expected = tables(reference(deck))[-1:]
     Path("saved").write_bytes(deck.with_suffix(".restart").read_bytes())
     ((headings, rows),) = tables(pairmd("-in", deck, "--resume", "--checkpoint", "saved").stdout)
     assert rows[0][0] == 40
-    assert_same_tables([(headings, rows)], tables(lammps(deck))[-1:])
+    assert_same_tables([(headings, rows)], expected)
 
 
 run_tests(globals())
