@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shlex
 import shutil
 import statistics
@@ -49,6 +50,7 @@ class Program:
     command: list[str]
     read: Callable[[str, Path], Timing] = lambda output, _: read_timing(output)
     timings: list[Timing] = field(default_factory=list)
+    version: str = ""  # It is named in the heading.
 
     def median(self) -> Timing:
         return Timing(*(statistics.median(column) for column in zip(*self.timings)))
@@ -59,6 +61,37 @@ def find_program(name: str) -> str:
     if path is None:
         sys.exit(f"compare: error: cannot find the program {name}")
     return os.path.abspath(path)
+
+
+def find_lammps(options: argparse.Namespace) -> str:
+    """The program that was named; else LAMMPS 22 Jul 2025, which is installed if it is missing."""
+    if options.lammps:
+        return find_program(options.lammps)
+    command = ["bash", "-c", 'source "$0" && require_lammps "$1"', str(ROOT / "jobs/common.sh")]
+    result = subprocess.run([*command, str(options.ranks)], stdout=subprocess.PIPE, text=True)
+    if result.returncode != 0:
+        sys.exit("compare: error: there is no LAMMPS to time; see --lammps and --no-lammps")
+    return result.stdout.strip()
+
+
+def lammps_program(name: str, path: str, arguments: list[str], launch: list[str]) -> Program:
+    """An mpirun beside LAMMPS belongs to the MPI that it was built with, so that one starts it."""
+    mpirun = shutil.which("mpirun", path=os.path.dirname(os.path.realpath(path))) or launch[0]
+    ranks = launch[-1]
+
+    def read(output: str, _: Path) -> Timing:
+        for procs in re.findall(r"^Loop time of \S+ on (\d+) procs", output, re.MULTILINE):
+            if procs != ranks:
+                raise ValueError(
+                    f"it ran on {procs} procs, not {ranks}: {path} was built without MPI, "
+                    f"or with another MPI than that of {mpirun}"
+                )
+        version = re.search(r"^LAMMPS \((.*)\)", output, re.MULTILINE)
+        program.version = f"LAMMPS {version[1] if version else 'of an unknown version'}"
+        return read_timing(output)
+
+    program = Program(name, [mpirun, *launch[1:], path, *arguments], read)
+    return program
 
 
 def layout_sweep(backend: str | None) -> list[str]:
@@ -84,9 +117,11 @@ def choose_programs(options: argparse.Namespace) -> list[Program]:
         programs.append(Program(f"pairmd {more}", usual + shlex.split(more)))
     for name, more in system.variants:
         programs.append(Program(f"pairmd, {name}", pairmd + script + more.split()))
-    for name in () if options.no_lammps else system.peers:
-        suffix = ["-sf", "opt"] if name.endswith("OPT") else []
-        programs.append(Program(name, [*launch, find_program(options.lammps), *script, *suffix]))
+    if system.peers and not options.no_lammps:
+        lammps = find_lammps(options)
+        for name in system.peers:
+            suffix = ["-sf", "opt"] if name.endswith("OPT") else []
+            programs.append(lammps_program(name, lammps, script + suffix, launch))
     if options.minimd and system.deck:
         programs.append(Program("miniMD", [*launch, find_program(options.minimd), *deck]))
     return programs
@@ -110,6 +145,7 @@ def choose_liquid_peers(options: argparse.Namespace, folder: Path) -> list[Progr
 
 def measure(program: Program, folder: Path) -> Timing:
     environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    environment.setdefault("LAMMPS_POTENTIALS", str(POTENTIAL.parent))
     result = subprocess.run(
         program.command, cwd=folder, env=environment, capture_output=True, text=True
     )
@@ -122,9 +158,12 @@ def measure(program: Program, folder: Path) -> Timing:
 
 
 def print_table(programs: list[Program], options: argparse.Namespace) -> None:
+    versions = sorted({program.version for program in programs if program.version})
     print(
         f"{options.system} in {options.precision} precision, {options.size}^3 cells, "
-        f"{options.steps} steps, {options.ranks} rank(s); seconds, the median of {options.repeats}"
+        f"{options.steps} steps, {options.ranks} rank(s); seconds, the median of {options.repeats}",
+        *versions,
+        sep="; ",
     )
     width = max(len(program.name) for program in programs)
     print(
@@ -155,7 +194,9 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--ranks", type=positive, default=1)
     parser.add_argument("--repeats", type=positive, default=5)
     parser.add_argument("--pairmd", default=str(ROOT / "build/pairmd"), metavar="PROGRAM")
-    parser.add_argument("--lammps", default="lmp", metavar="PROGRAM")
+    parser.add_argument(
+        "--lammps", metavar="PROGRAM", help="by default LAMMPS 22 Jul 2025, installed if missing"
+    )
     parser.add_argument("--no-lammps", action="store_true")
     parser.add_argument("--minimd", metavar="PROGRAM", help="a miniMD binary to time as well")
     for peer in "gromacs", "mdbench":

@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 require_build_tools
-require python3:python3 lammps:lmp
+require python3:python3
 if command -v apt-get >/dev/null; then
     require lammps-data:/usr/share/lammps/potentials
     [[ $* != *gravity* ]] || require_fmm

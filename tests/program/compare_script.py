@@ -7,7 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from harness import PAIRMD, ROOT, run_tests, skip
+from harness import PAIRMD, ROOT, live, run_tests
+from lammps import lammps_program
 
 
 def compare(*arguments):
@@ -15,20 +16,69 @@ def compare(*arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@live
 def test_table():
-    if not shutil.which("lmp"):
-        skip("needs lammps")
+    lammps_program()  # Without LAMMPS the test is skipped here, before compare.py installs it.
     # pairmd stands in for miniMD, as it can for any script that drives miniMD.
     result = compare("--size", "4", "--steps", "20", "--repeats", "1", "--minimd", PAIRMD)
     assert result.returncode == 0, result.stderr
+    assert "; LAMMPS 22 Jul 2025" in result.stdout.splitlines()[0]
     for name in ("pairmd", "LAMMPS", "LAMMPS OPT", "miniMD"):
         assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stdout
 
 
-def test_other_systems():
-    for system, name in (("grains", "LAMMPS"), ("half_filled", "pairmd, bricks")):
-        result = compare("--system", system, "--size", "10", "--steps", "2", "--repeats", "1")
-        assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stderr
+def check_system(system, name, *more):
+    result = compare("--system", system, "--size", "10", "--steps", "2", "--repeats", "1", *more)
+    assert re.search(rf"^{name} +(\d+\.\d+ +){{5}}", result.stdout, re.MULTILINE), result.stderr
+
+
+@live
+def test_grains():
+    check_system("grains", "LAMMPS", "--lammps", lammps_program())
+
+
+def test_half_filled():
+    check_system("half_filled", "pairmd, bricks")
+
+
+def stand_in(path, text):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(f"#!/bin/bash\n{text}\n")
+    Path(path).chmod(0o755)
+    return str(Path(path).resolve())
+
+
+def test_lammps_on_the_wrong_number_of_ranks_gives_no_table():
+    """The mpirun beside this LAMMPS drops its options, and so starts one rank."""
+    stand_in("peer/mpirun", 'shift 4; exec "$@"')
+    peer = stand_in("peer/lmp", f'exec "{PAIRMD}" "$@"')
+    result = compare("--size=4", "--steps=2", "--repeats=1", "--ranks=2", "--lammps", peer)
+    assert result.returncode == 1 and result.stdout == ""
+    assert "LAMMPS failed: it ran on 1 procs, not 2" in result.stderr, result.stderr
+
+
+def test_only_the_reference_release_is_taken_for_lammps():
+    def call(function, **variables):
+        """The PATH has only the stand-ins, so nothing can be installed."""
+        environment = {"PATH": str(Path("bin").resolve()), "HOME": str(Path.cwd())} | variables
+        command = ["/bin/bash", "-c", f'source "$0" && {function}', ROOT / "jobs/common.sh"]
+        result = subprocess.run(command, capture_output=True, text=True, env=environment)
+        return result.returncode, (result.stdout + result.stderr).strip()
+
+    banner = "echo Massively Parallel Simulator - "
+    for tool in "dirname", "id":
+        stand_in(f"bin/{tool}", f'exec {shutil.which(tool)} "$@"')
+    old = stand_in("bin/lmp", banner + "29 Sep 2021")
+    assert call("find_lammps 1") == (1, "")
+    status, message = call("require_lammps 1")
+    assert status == 1 and "Install micromamba" in message
+    own = ".cache/pairmd/lammps-2025.07.22-nompi/bin/lmp"
+    own = stand_in(own, banner + "22 Jul 2025; echo LAMMPS MPI STUBS")
+    status, message = call("require_lammps 1", PAIRMD_LAMMPS=old)
+    assert status == 2 and "is not LAMMPS 22 Jul 2025" in message
+    on_path = stand_in("bin/lmp", banner + "22 Jul 2025 - Update 1")
+    assert call("find_lammps 1") == (0, own)
+    assert call("find_lammps 2") == call("find_lammps 1", PAIRMD_LAMMPS="lmp") == (0, on_path)
 
 
 def test_gromacs_runs_the_same_liquid():
