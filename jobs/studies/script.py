@@ -51,6 +51,7 @@ def slurm_directives(plan: Plan, site: Site, point: Point) -> list[str]:
         f"--nodes={point.nodes}",
         f"--ntasks={point.ranks}",
         f"--cpus-per-task={plan.threads}",
+        "--threads-per-core=1",  # Slurm would otherwise count a hardware thread as a CPU
         f"--time={site.time}",
         "--exclusive",
         "--output=job-%j.out",
@@ -95,6 +96,7 @@ def launch(plan: Plan, site: Site, point: Point) -> list[str]:
         command = simulated.launch(point)
     elif site.launcher == "srun":
         command = ["srun", f"--ntasks={ranks}", f"--cpus-per-task={threads}"]
+        command += ["--threads-per-core=1", "--kill-on-bad-exit=1"]
         command.append(f"--cpu-bind={bind}{'' if bind == 'none' else 's'}")
     elif site.launcher == "mpich":
         command = [site.mpirun, "-n", ranks] + ([] if on_one_machine else ["-ppn", str(per_node)])

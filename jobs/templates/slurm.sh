@@ -5,12 +5,14 @@
 #SBATCH --nodes=1
 #SBATCH --ntasks-per-node=2
 #SBATCH --cpus-per-task=1
+#SBATCH --threads-per-core=1
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-launch=(srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --cpu-bind=cores)
+launch=(srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --threads-per-core=1 --cpu-bind=cores
+    --kill-on-bad-exit=1)
 program=(pairmd -in in.mine)
 
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}

@@ -46,6 +46,12 @@ def mock(name, text):
     return Path("bin", name).resolve()
 
 
+def mock_srun():
+    """It notes its options in the file srun.options."""
+    note = f'echo "$1" >>{Path("srun.options").resolve()}'
+    mock("srun", f'while [[ $1 = -* ]]; do {note}; shift; done; exec mpirun -np 2 "$@"')
+
+
 def wait_for(path, text):
     deadline = time.monotonic() + 200
     while not (Path(path).exists() and text in Path(path).read_text()):
@@ -162,9 +168,24 @@ def test_batch_jobs():
     assert not list(Path().rglob("hacked"))
 
 
+def test_slurm_jobs_take_whole_cores_and_end_with_a_failed_rank():
+    mock_srun()
+    mock("pairmd", "true")
+    study = ("weak", *TINY, "--scheduler", "slurm", "--nodes", 1, "--pairmd", "pairmd")
+    mock("sbatch", "echo 17")
+    call("study", *study, "--out", "s")
+    for job in (ROOT / "jobs/templates/slurm.sh", Path("s/ranks-2/job.sh")):
+        header = re.match(r"(#.*\n)*", job.read_text())[0]
+        assert "\n#SBATCH --threads-per-core=1\n" in header
+        subprocess.run(["bash", job], check=True)
+        options = Path("srun.options").read_text().split()
+        assert "--threads-per-core=1" in options and "--kill-on-bad-exit=1" in options
+        Path("srun.options").unlink()
+
+
 def test_templates_resume():
     deck = "include liquid.inc\nfix 1 all nve\nthermo 100\nrun 3000\n"
-    mock("srun", 'shift 2; exec mpirun -np 2 "$@"')
+    mock_srun()
     mock("pairmd", f'exec {PAIRMD} "$@"')
     for name, again in (("slurm", "scontrol"), ("pbs", "qsub")):
         mock(again, "echo $* >again")
