@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import fcntl
+import os
+import re
 import shutil
 import signal
 import subprocess
@@ -16,6 +18,9 @@ from .results import read_run
 from .script import Site, input_files, job_script
 
 STOPPED = 75  # the status of a job script that has work left
+
+# squeue and qstat fail with these words for a job that has ended.
+JOB_IS_GONE = "Invalid job id specified|Unknown Job Id|Job has finished"
 
 
 def check_folder(plan: Plan, study: Path) -> None:
@@ -105,10 +110,30 @@ def run_here(plan: Plan, study: Path) -> None:
                     run_job(study / point.name / "job.sh", repeat)
 
 
-def is_queued(scheduler: str, job_id: str) -> bool:
-    query = ["squeue", "--noheader", "--jobs"] if scheduler == "slurm" else ["qstat"]
-    answer = subprocess.run([*query, job_id], capture_output=True, text=True)
-    return answer.returncode == 0 and bool(answer.stdout.strip())
+def is_queued(scheduler: str, job: str) -> bool:
+    """A query that fails is an error, since two jobs in one folder would spoil each other's runs.
+
+    `job` is as the scheduler gave it: ID, or ID;CLUSTER for a job on another Slurm cluster.
+    """
+    job_id, _, cluster = job.partition(";")
+    query = ["qstat", job_id]
+    if scheduler == "slurm":
+        query = ["squeue", "--noheader", "--format=%i", f"--jobs={job_id}"]
+        query += [f"--clusters={cluster}"] if cluster else []
+    # A user's default filters, such as SQUEUE_STATES, could hide the job.
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("SQUEUE_")}
+    answer = subprocess.run(
+        query, capture_output=True, text=True, errors="replace", env=environment
+    )
+    if answer.returncode == 0:
+        return scheduler != "slurm" or re.search(r"^ *[0-9]", answer.stdout, re.M) is not None
+    if re.search(JOB_IS_GONE, answer.stderr):
+        return False
+    cause = " ".join(answer.stderr.split()) or f"status {answer.returncode}"
+    raise StudyError(
+        f"{query[0]} cannot tell whether job {job_id} is still queued ({cause}); "
+        "give the same command again when it can"
+    )
 
 
 def submit(plan: Plan, study: Path) -> None:
@@ -116,16 +141,17 @@ def submit(plan: Plan, study: Path) -> None:
     for point in plan.points():
         folder = study / point.name
         record = folder / "job-id"
+        job = record.read_text().strip() if record.exists() else ""
         if not has_work(runs_of(plan, study, point)):
             print(f"{point.name}: has ended")
-        elif record.exists() and is_queued(plan.scheduler, record.read_text().strip()):
-            print(f"{point.name}: is still job {record.read_text().strip()}")
+        elif job and is_queued(plan.scheduler, job):
+            print(f"{point.name}: is still job {job.partition(';')[0]}")
         else:
             answer = subprocess.run(
                 [*command, "job.sh"], cwd=folder, stdout=subprocess.PIPE, text=True
             )
             if answer.returncode != 0 or not answer.stdout.strip():
                 raise StudyError(f"{command[0]} refused {folder / 'job.sh'}")
-            job_id = answer.stdout.split()[-1].split(";")[0]
-            write_whole(record, job_id + "\n")
-            print(f"{point.name}: submitted as job {job_id}")
+            job = answer.stdout.split()[-1]
+            write_whole(record, job + "\n")
+            print(f"{point.name}: submitted as job {job.partition(';')[0]}")

@@ -152,8 +152,6 @@ def test_presets_are_the_papers():
 
 def test_batch_jobs():
     """The schedulers are mocks that run a job at once, and the modules' names are odd."""
-    mock("squeue", "true")
-    mock("qstat", "exit 153")
     for scheduler, submit, directive in (("slurm", "sbatch", "--account="), ("pbs", "qsub", "-A ")):
         mock(submit, f'cd / && bash "$OLDPWD/job.sh" >&2 && echo "17{";x" * (submit == "sbatch")}"')
         mock("module", f'printf "%s\\n" "$2" >>{Path(scheduler).resolve()}.modules')
@@ -166,6 +164,46 @@ def test_batch_jobs():
         assert [row["status"] for row in results(out).values()] == ["ok"] * 3
         assert "has ended" in call(*study, *site)
     assert not list(Path().rglob("hacked"))
+
+
+def test_only_a_job_that_has_ended_is_submitted_again():
+    """The schedulers are mocks that never run a job."""
+
+    def fails(status, text):
+        return f"echo '{text}' >&2; exit {status}"
+
+    down = fails(1, "slurm_load_jobs error: Unable to contact slurm controller (connect failure)")
+    finished = "qstat: 17.x Job has finished, use -x or -H to obtain historical job information"
+    answers = {
+        ("slurm", "sbatch", "17;x", "squeue"): (
+            ("echo CLUSTER: x; echo 17", "is still job 17\n"),
+            ('[ -n "$SQUEUE_STATES" ] || echo 17', "is still job 17\n"),
+            ("[[ $* != *--jobs=17\\ --clusters=x ]] || echo 17", "is still job 17\n"),
+            (down, "job 17 is still queued (slurm_load_jobs error: Unable to contact"),
+            ("kill -KILL $$", "is still queued (status -9)"),
+            ("echo CLUSTER: x", "submitted"),
+            (fails(1, "slurm_load_jobs error: Invalid job id specified"), "submitted"),
+        ),
+        ("pbs", "qsub", "17.x", "qstat"): (
+            ("echo 17.x pairmd-2 me 0 Q workq", "is still job 17.x\n"),
+            (fails(255, "qstat: cannot connect to server x"), "is still queued (qstat: cannot"),
+            (fails(153, "qstat: Unknown Job Id 17.x"), "submitted"),
+            (fails(35, finished), "submitted"),
+        ),
+    }
+    os.environ["SQUEUE_STATES"] = "RUNNING"
+    for (scheduler, submit, job, query), cases in answers.items():
+        study = ("study", "weak", *TINY, "--nodes", 1, "--scheduler", scheduler, "--out", scheduler)
+        submitted = Path(scheduler, "ranks-2/submitted")
+        mock(submit, f"touch submitted; echo '{job}'")
+        call(*study, "--launcher", "openmpi")
+        for answer, says in cases:
+            submitted.unlink(missing_ok=True)
+            mock(query, answer)
+            status = 2 if "still queued" in says else 0
+            assert says in call(*study, "--launcher", "openmpi", status=status)
+            assert submitted.exists() == (says == "submitted"), answer
+    del os.environ["SQUEUE_STATES"]
 
 
 def test_slurm_jobs_take_whole_cores_and_end_with_a_failed_rank():
