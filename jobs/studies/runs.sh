@@ -5,9 +5,19 @@ stopping='' child=''
 trap 'stopping=yes; [ -z "$child" ] || kill -USR1 "$child" 2>/dev/null' TERM INT USR1
 [ "$(id -u)" -ne 0 ] || export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
+# A scheduler sends SIGTERM to every process of a job, and mpirun would answer it by killing the ranks
+# before their checkpoint is complete. So it starts with that signal blocked; SIGKILL still ends it.
+launch() {
+    if [ -z "$time_limit" ] || ! command -v perl >/dev/null; then
+        exec "$@"
+    fi
+    exec perl -MPOSIX -e 'sigprocmask(SIG_BLOCK, POSIX::SigSet->new(SIGTERM));
+        exec {$ARGV[0]} @ARGV; warn "error: $ARGV[0]: $!\n"; exit 127' -- "$@"
+}
+
 # A run that is stopped leaves a report of its piece, and a checkpoint for the next.
 start_pairmd() {
-    exec "$@" --json "report-$piece.json" --resume ${time_limit:+--timeout "$((time_limit - SECONDS))"}
+    launch "$@" --json "report-$piece.json" --resume ${time_limit:+--timeout "$((time_limit - SECONDS))"}
 }
 
 start_peer() {

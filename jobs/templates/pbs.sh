@@ -14,6 +14,12 @@ program=(pairmd -in in.mine)
 
 cd "$PBS_O_WORKDIR" || exit
 report=report-$PBS_JOBID.json
+# PBS sends SIGTERM to every process of the job, and mpirun would answer it by killing the ranks
+# before their checkpoint is complete. So it starts with that signal blocked; SIGKILL still ends it.
+# shellcheck disable=SC2016
+block_sigterm='sigprocmask(SIG_BLOCK, POSIX::SigSet->new(SIGTERM));
+    exec {$ARGV[0]} @ARGV; warn "error: $ARGV[0]: $!\n"; exit 127'
+! command -v perl >/dev/null || launch=(perl -MPOSIX -e "$block_sigterm" -- "${launch[@]}")
 "${launch[@]}" "${program[@]}" --json "$report" --resume --timeout "$timeout" &
 launcher=$!
 # A launcher passes SIGUSR1 on and then waits for the checkpoint, which after SIGTERM it does not.

@@ -1,5 +1,6 @@
 """pairmd-study, pairmd-report and the job templates. Timings are read, and never judged."""
 
+import contextlib
 import csv
 import json
 import os
@@ -244,6 +245,55 @@ def test_templates_resume():
         assert (
             "Resuming at step" in log and "\n    3000 " in log and not Path(name, "again").exists()
         )
+
+
+def session_of(job):
+    """The ids of the processes in the session that a job's script leads."""
+    members = set()
+    for path in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            if os.getsid(int(path.name)) == job.pid:
+                members.add(int(path.name))
+    return members
+
+
+def signal_as_pbs(job, number):
+    for process in session_of(job):
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process, number)
+
+
+def test_pbs_jobs_write_a_checkpoint_after_sigterm_to_all_processes():
+    """mpirun is the real one, and the tests' settings leave it no patience after a SIGTERM."""
+    ranks = Path("ranks").resolve()
+    program = mock("pairmd", f'echo $$ >>{ranks}; exec {PAIRMD} "$@"')
+    mock("qsub", "echo 5")
+    study = ("weak", *TINY, "--steps", 10**8, "--nodes", 1, "--scheduler", "pbs", "--bind", "none")
+    call("study", *study, "--pairmd", program, "--out", "s")
+    mock("qsub", "touch again")
+    Path("in.mine").write_text("include liquid.inc\nfix 1 all nve\nthermo 100\nrun 100000000\n")
+    shutil.copy(ROOT / "tests/decks/liquid.inc", ".")
+    template = (ROOT / "jobs/templates/pbs.sh").read_text()
+    Path("pbs.sh").write_text(template.replace("launch=(mpirun)", "launch=(mpirun -np 2)"))
+    environment = os.environ | {"PBS_JOBID": "5", "PBS_O_WORKDIR": str(Path.cwd())}
+    how = {"env": environment, "stdout": subprocess.DEVNULL, "start_new_session": True}
+    for script, output, step, status in (
+        ("pbs.sh", Path("log.lammps"), "\n     100 ", 0),
+        ("s/ranks-2/job.sh", Path("s/ranks-2/pairmd-1/screen.txt"), "\n100 ", 75),
+    ):
+        ranks.unlink(missing_ok=True)
+        with subprocess.Popen(["bash", script], **how) as job:
+            try:
+                wait_for(output, step)
+                # PBS finds a job's processes by their session, also for the SIGKILL that follows.
+                assert len(session_of(job) & set(map(int, ranks.read_text().split()))) == 2
+                signal_as_pbs(job, signal.SIGTERM)
+                assert job.wait() == status
+            finally:
+                signal_as_pbs(job, signal.SIGKILL)
+        (report,) = output.parent.glob("report-*.json")
+        assert "stopped" in json.loads(report.read_text())
+        assert output.with_name("pairmd.checkpoint").exists() and not Path("again").exists()
 
 
 def test_simulated_ranks():
