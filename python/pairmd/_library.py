@@ -36,12 +36,12 @@ _CALLS: dict[str, tuple[Any, list[Any]]] = {
 
 def _places() -> Iterator[Path]:
     """The checkout or the prefix that this package is in, and then that of the program."""
-    here = Path(__file__).resolve()
-    yield here.parents[2] / "build" / NAME
-    prefixes = list(here.parents[4:5])
+    parents = list(Path(__file__).resolve().parents)  # Python 3.9 can slice only the list
+    yield from (checkout / "build" / NAME for checkout in parents[2:3])
+    prefixes = parents[4:5]
     if program := shutil.which("pairmd"):
         yield Path(program).resolve().with_name(NAME)
-        prefixes.append(Path(program).resolve().parents[1])
+        prefixes.append(Path(program).resolve().parent.parent)
     for prefix in prefixes:
         yield from prefix.glob(f"lib*/{NAME}")
         yield from prefix.glob(f"lib/*-linux-*/{NAME}")
