@@ -4,6 +4,7 @@
 
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -78,7 +79,25 @@ void machine_check_cores(const Console *console) {
                      worst[1][0] + worst[1][1], worst[1][1]);
 }
 
+// Linux's VmHWM starts afresh with each program. It is zero here if the system has none.
+static double high_water_kilobytes(void) {
+    static const char key[] = "VmHWM:";
+    FILE *file = fopen("/proc/self/status", "r");
+    if (!file)
+        return 0;
+    double kilobytes = 0;
+    for (char line[256]; kilobytes == 0 && fgets(line, sizeof line, file);)
+        if (strncmp(line, key, strlen(key)) == 0)
+            kilobytes = strtod(line + strlen(key), NULL);
+    fclose(file);
+    return kilobytes;
+}
+
+// ru_maxrss is only the fallback, since it survives exec() and so may be the parent's peak.
 double machine_peak_bytes(void) {
+    const double kilobytes = high_water_kilobytes();
+    if (kilobytes > 0)
+        return 1024 * kilobytes;
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     return 1024 * (double)usage.ru_maxrss;
