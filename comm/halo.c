@@ -82,17 +82,17 @@ void halo_start(Halo *halo, World *world, const Particles *particles, HaloDirect
     Batch *from_self = NULL;
     for (int peer = 0; peer < to->peer_count; peer++) {
         Batch *batch = &to->batches[peer];
-        const int words = (int)(packed_size(particles, fields, batch) / 8);
+        const int64_t words = packed_size(particles, fields, batch) / 8;
         if (to->ranks[peer] == world->rank)
             from_self = batch;
         else
-            MPI_Irecv(batch->buffer, words, MPI_INT64_T, to->ranks[peer], TAG_HALO, world->comm,
-                      &transfer->receives[transfer->receive_count++]);
+            world_receive(world, batch->buffer, words, MPI_INT64_T, to->ranks[peer], TAG_HALO,
+                          &transfer->receives[transfer->receive_count++]);
     }
     pack_batches(particles, fields, &halo->box, from->batches, from->peer_count);
     for (int peer = 0; peer < from->peer_count; peer++) {
         const Batch *batch = &from->batches[peer];
-        const int words = (int)(packed_size(particles, fields, batch) / 8);
+        const int64_t words = packed_size(particles, fields, batch) / 8;
         if (from_self && from->ranks[peer] == world->rank)
             from_self->buffer = batch->buffer; // a rank's images of itself need no message
         else

@@ -49,8 +49,10 @@ static void listen_again(Listener *listener) {
 
 static void receive_message(Listener *listener, int rank) {
     Message *message = add_message(listener->inbox, rank, listener->notice);
-    MPI_Recv(message->words, (int)message->word_count, MPI_INT64_T, rank, TAG_MAIL,
-             listener->world->comm, MPI_STATUS_IGNORE);
+    MPI_Request request;
+    world_receive(listener->world, message->words, message->word_count, MPI_INT64_T, rank, TAG_MAIL,
+                  &request);
+    wait_for_all(&request, 1);
     message->count = message->words[0];
     listen_again(listener);
 }
@@ -116,7 +118,7 @@ bool mail_deliver(World *world, Mailbox *outbox, Mailbox *inbox, bool ok, Error 
         } else {
             MPI_Issend(&message->word_count, 1, MPI_INT64_T, message->rank, listener.tag,
                        world->comm, &notices[send_count]);
-            world_send(world, message->words, (int)message->word_count, MPI_INT64_T, message->rank,
+            world_send(world, message->words, message->word_count, MPI_INT64_T, message->rank,
                        TAG_MAIL, &sends[send_count++]);
         }
     }

@@ -1,5 +1,6 @@
 #include "comm/world.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -20,13 +21,62 @@ void world_free(World *world) {
     MPI_Comm_free(&world->comm);
 }
 
-void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
+// A long array is handed to MPI in pieces of this many items, so that every count fits an int.
+enum { PIECE = 1 << 27 };
+
+typedef struct {
+    int count;
+    MPI_Datatype type;
+    bool is_derived; // the type must then be freed, which MPI allows while a message still uses it
+} Items;
+
+// More items than an int can count become one item of a type that holds them all, so that they are
+// still one message with one request.
+static Items describe_items(int64_t count, MPI_Datatype type) {
+    if (count <= INT_MAX)
+        return (Items){(int)count, type};
+    MPI_Aint lower_bound, extent;
+    MPI_Type_get_extent(type, &lower_bound, &extent);
+    int lengths[2] = {(int)(count / PIECE), (int)(count % PIECE)};
+    MPI_Aint offsets[2] = {0, (MPI_Aint)(count - lengths[1]) * extent};
+    MPI_Datatype types[2] = {MPI_DATATYPE_NULL, type}, whole;
+    MPI_Type_contiguous(PIECE, type, &types[0]);
+    MPI_Type_create_struct(2, lengths, offsets, types, &whole);
+    MPI_Type_commit(&whole);
+    MPI_Type_free(&types[0]);
+    return (Items){1, whole, true};
+}
+
+void world_send(World *world, const void *data, int64_t count, MPI_Datatype type, int rank, int tag,
                 MPI_Request *request) {
     int size;
     MPI_Type_size(type, &size);
     world->sent.messages++;
-    world->sent.bytes += (int64_t)count * size;
-    MPI_Isend(data, count, type, rank, tag, world->comm, request);
+    world->sent.bytes += count * size;
+    Items items = describe_items(count, type);
+    MPI_Isend(data, items.count, items.type, rank, tag, world->comm, request);
+    if (items.is_derived)
+        MPI_Type_free(&items.type);
+}
+
+void world_receive(const World *world, void *data, int64_t count, MPI_Datatype type, int rank,
+                   int tag, MPI_Request *request) {
+    Items items = describe_items(count, type);
+    MPI_Irecv(data, items.count, items.type, rank, tag, world->comm, request);
+    if (items.is_derived)
+        MPI_Type_free(&items.type);
+}
+
+// SimGrid lacks MPI_Get_elements_x(), so that is asked only where an int is too small.
+int64_t wait_for_items(MPI_Request *request, MPI_Datatype type) {
+    MPI_Status status;
+    int count;
+    MPI_Wait(request, &status);
+    MPI_Get_count(&status, type, &count);
+    MPI_Count large_count = count;
+    if (count == MPI_UNDEFINED)
+        MPI_Get_elements_x(&status, type, &large_count);
+    return large_count;
 }
 
 // Not MPI_Waitall(), since gcc takes MPICH's MPI_STATUSES_IGNORE for an array that is too short.
@@ -47,8 +97,10 @@ bool world_agree(const World *world, bool ok, Error *error) {
     return false;
 }
 
-void world_sum(const World *world, double *values, int count) {
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, world->comm);
+void world_sum(const World *world, double *values, int64_t count) {
+    for (int64_t done = 0; done < count; done += PIECE)
+        MPI_Allreduce(MPI_IN_PLACE, values + done, (int)min_int(PIECE, count - done), MPI_DOUBLE,
+                      MPI_SUM, world->comm);
 }
 
 int64_t world_sum_int(const World *world, int64_t value) {
@@ -85,14 +137,13 @@ double *world_gather(const World *world, const double *values, int64_t *count) {
     double *all = NEW(double, *count);
     for (int64_t k = 0; k < mine; k++)
         all[first + k] = values[k];
-    world_sum(world, all, (int)*count);
+    world_sum(world, all, *count);
     return all;
 }
 
 void world_broadcast(const World *world, int root, void *data, int64_t bytes) {
-    const int64_t piece = 1 << 30;
-    for (int64_t done = 0; done < bytes; done += piece)
-        MPI_Bcast((char *)data + done, (int)min_int(piece, bytes - done), MPI_BYTE, root,
+    for (int64_t done = 0; done < bytes; done += PIECE)
+        MPI_Bcast((char *)data + done, (int)min_int(PIECE, bytes - done), MPI_BYTE, root,
                   world->comm);
 }
 

@@ -30,9 +30,19 @@ enum {
     TAG_NOTICE /* and the next */
 };
 
+// MPI's own counts are ints. A count that grows with the particles must go through these functions,
+// world_sum() or world_broadcast(), which take any.
+
 // Not collective. Starts to send, and counts the message.
-void world_send(World *world, const void *data, int count, MPI_Datatype type, int rank, int tag,
+void world_send(World *world, const void *data, int64_t count, MPI_Datatype type, int rank, int tag,
                 MPI_Request *request);
+
+// Not collective. Starts to receive at most `count` items.
+void world_receive(const World *world, void *data, int64_t count, MPI_Datatype type, int rank,
+                   int tag, MPI_Request *request);
+
+// Not collective. Waits for a receive, and returns how many items of the predefined `type` came.
+int64_t wait_for_items(MPI_Request *request, MPI_Datatype type);
 
 // Not collective.
 void wait_for_all(MPI_Request *requests, int count);
@@ -43,7 +53,7 @@ void world_free(World *world);
 // True if `ok` is on every rank. Otherwise every rank gets the same error: the earliest one.
 bool world_agree(const World *world, bool ok, Error *error);
 
-void world_sum(const World *world, double *values, int count);
+void world_sum(const World *world, double *values, int64_t count);
 int64_t world_sum_int(const World *world, int64_t value);
 int64_t world_sum_before(const World *world, int64_t value); // over the lower ranks
 double world_max(const World *world, double value);

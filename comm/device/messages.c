@@ -45,13 +45,13 @@ void messages_carry(World *world, Backend *backend, MessageSide *from, MessageSi
         incoming = backend_reserve_pinned(backend, &to->staging, to->count * row_bytes);
         backend_download(backend, outgoing, &from->rows, 0, from->count * row_bytes);
     }
-    MPI_Datatype row; // so that counts fit an int
+    MPI_Datatype row;
     MPI_Type_contiguous(row_words, MPI_INT64_T, &row);
     MPI_Type_commit(&row);
     int request_count = 0;
     for (int64_t k = 0, first = 0; k < to->peer_count; first += to->peers[k++].count)
-        MPI_Irecv(incoming + first * row_bytes, to->peers[k].count, row, to->peers[k].rank,
-                  TAG_HALO, world->comm, &requests[request_count++]);
+        world_receive(world, incoming + first * row_bytes, to->peers[k].count, row,
+                      to->peers[k].rank, TAG_HALO, &requests[request_count++]);
     for (int64_t k = 0, first = 0; k < from->peer_count; first += from->peers[k++].count)
         world_send(world, outgoing + first * row_bytes, from->peers[k].count, row,
                    from->peers[k].rank, TAG_HALO, &requests[request_count++]);

@@ -28,19 +28,16 @@ static int rank_at(const World *world, int distance) {
 static void pass_on(Trip *trip) {
     Bodies *next = &trip->ring->visitors[trip->step % 2];
     bodies_resize(next, trip->most);
-    MPI_Irecv(next->x[0], (int)(4 * bodies_stride(trip->most)), MPI_DOUBLE,
-              rank_at(trip->world, -1), TAG_RING, trip->world->comm, &trip->requests[0]);
-    world_send(trip->world, trip->block->x[0], (int)(4 * bodies_stride(trip->block->count)),
-               MPI_DOUBLE, rank_at(trip->world, 1), TAG_RING, &trip->requests[1]);
+    world_receive(trip->world, next->x[0], 4 * bodies_stride(trip->most), MPI_DOUBLE,
+                  rank_at(trip->world, -1), TAG_RING, &trip->requests[0]);
+    world_send(trip->world, trip->block->x[0], 4 * bodies_stride(trip->block->count), MPI_DOUBLE,
+               rank_at(trip->world, 1), TAG_RING, &trip->requests[1]);
 }
 
 // The block's padding counts among its bodies from here on.
 static void take_next(Trip *trip) {
     Bodies *next = &trip->ring->visitors[trip->step++ % 2];
-    MPI_Status status;
-    int doubles;
-    MPI_Wait(&trip->requests[0], &status);
-    MPI_Get_count(&status, MPI_DOUBLE, &doubles);
+    const int64_t doubles = wait_for_items(&trip->requests[0], MPI_DOUBLE);
     wait_for_all(&trip->requests[1], 1);
     bodies_resize(next, doubles / 4);
     trip->block = next;
@@ -70,9 +67,9 @@ static void return_forces(const Trip *trip, const Bodies *own) {
     Bodies *reactions = &trip->ring->reactions;
     MPI_Request requests[2];
     bodies_resize(reactions, own->count);
-    MPI_Irecv(reactions->f[0], (int)(3 * bodies_stride(own->count)), MPI_DOUBLE,
-              rank_at(trip->world, trip->step), TAG_REACTIONS, trip->world->comm, &requests[0]);
-    world_send(trip->world, trip->block->f[0], (int)(3 * trip->block->count), MPI_DOUBLE,
+    world_receive(trip->world, reactions->f[0], 3 * bodies_stride(own->count), MPI_DOUBLE,
+                  rank_at(trip->world, trip->step), TAG_REACTIONS, &requests[0]);
+    world_send(trip->world, trip->block->f[0], 3 * trip->block->count, MPI_DOUBLE,
                rank_at(trip->world, -trip->step), TAG_REACTIONS, &requests[1]);
     wait_for_all(requests, 2);
     bodies_add_forces(own, reactions, 0);

@@ -68,7 +68,7 @@ double sampled_error(const World *world, const Bodies *own, const int64_t *ids, 
         body_set(own, (int64_t)mine[k].index, mine[k].body);
     if (world->rank == 0)
         direct_sum(&sample, &sample, SUM_WITHIN, rules);
-    world_sum(world, sample.f[0], (int)(3 * bodies_stride(sample.count)));
+    world_sum(world, sample.f[0], 3 * bodies_stride(sample.count));
 
     double squares = 0;
     for (int64_t k = 0; k < sample.count; k++)

@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "comm/world.h"
 #include "core/memory.h"
 #include "kernels/neighbor/search.h"
 #include "src/minimd/initial_state.h"
@@ -80,6 +81,71 @@ static void check_last_entry(void) {
     }
 }
 
+enum { WINDOW = 1 << 22 };
+
+// All of this range but its first and last two windows is one window of a file, over and over.
+static unsigned char *map_windows(int64_t count) {
+    FILE *file = tmpfile();
+    CHECK(file && ftruncate(fileno(file), (off_t)4 * WINDOW) == 0, "no temporary file");
+    unsigned char *bytes = mmap(NULL, count * WINDOW, PROT_NONE, MAP_SHARED, fileno(file), 0);
+    CHECK(bytes != MAP_FAILED, "no address space");
+    for (int64_t k = 0; k < count; k++) {
+        const int64_t window = k == 0 ? 0 : k < count - 2 ? 1 : 4 - (count - k);
+        CHECK(mmap(bytes + k * WINDOW, WINDOW, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED,
+                   fileno(file), window * WINDOW) != MAP_FAILED,
+              "no mapping");
+    }
+    fclose(file);
+    return bytes;
+}
+
+// The items have two bytes, so that a count taken for an offset shows.
+static void check_long_message(World *world) {
+    const int64_t whole = INT64_C(1) << 31, count = whole + 5, windows = 2 * whole / WINDOW + 1;
+    uint16_t *from = (void *)map_windows(windows), *to = (void *)map_windows(windows);
+    const int64_t marks[] = {0, whole - 1, whole, count - 1};
+    for (int k = 0; k < LENGTH(marks); k++)
+        from[marks[k]] = (uint16_t)(1000 + k);
+    from[count] = 1;
+    MPI_Request send, receive;
+    world_receive(world, to, count + 3, MPI_UINT16_T, 0, TAG_MAIL, &receive);
+    world_send(world, from, count, MPI_UINT16_T, 0, TAG_MAIL, &send);
+    const int64_t received = wait_for_items(&receive, MPI_UINT16_T);
+    wait_for_all(&send, 1);
+    CHECK(received == count && to[count] == 0, "%.0f items", (double)received);
+    CHECK(world->sent.messages == 1 && world->sent.bytes == 2 * count, "%.0f bytes",
+          (double)world->sent.bytes);
+    for (int k = 0; k < LENGTH(marks); k++)
+        CHECK(to[marks[k]] == 1000 + k, "mark %d is %d", k, to[marks[k]]);
+    munmap(from, windows * WINDOW);
+    munmap(to, windows * WINDOW);
+}
+
+static const double *summed_up_to;
+
+// This stands in for MPI's, and sees that the pieces of a sum follow each other.
+int MPI_Allreduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                  MPI_Comm comm) {
+    if (!summed_up_to)
+        return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+    CHECK(recvbuf == summed_up_to && count > 0, "a piece of %d", count);
+    summed_up_to += count;
+    return MPI_SUCCESS;
+}
+
+static void check_long_sum(const World *world) {
+    const int64_t count = (INT64_C(1) << 32) + 5;
+    const int zero = open("/dev/zero", O_RDONLY);
+    double *values = mmap(NULL, count * sizeof *values, PROT_NONE, MAP_PRIVATE, zero, 0);
+    CHECK(values != MAP_FAILED, "no address space");
+    summed_up_to = values;
+    world_sum(world, values, count);
+    CHECK(summed_up_to == values + count, "%.0f values", (double)(summed_up_to - values));
+    summed_up_to = NULL;
+    munmap(values, count * sizeof *values);
+    close(zero);
+}
+
 int main(void) {
     check_seeds(PARK_MILLER_MODULUS);
     check_seeds(2 * (int64_t)PARK_MILLER_MODULUS - 100);
@@ -87,5 +153,12 @@ int main(void) {
     check_summary();
     check_long_list();
     check_last_entry();
+    World world;
+    MPI_Init(NULL, NULL);
+    world_create(&world, MPI_COMM_SELF);
+    check_long_message(&world);
+    check_long_sum(&world);
+    world_free(&world);
+    MPI_Finalize();
     return 0;
 }
