@@ -1,10 +1,10 @@
 #include "src/simulation/resources.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+#include "src/simulation/cgroup.h"
 
 // Low estimates, so that whatever fits is let through.
 static const double bytes_per_particle = 110, bytes_per_ghost = 80, bytes_per_pair = 1;
@@ -12,26 +12,18 @@ static const double bytes_per_particle = 110, bytes_per_ghost = 80, bytes_per_pa
 // A Shift has 16 bits.
 static const double max_periodic_images = 1000;
 
-static double limit_in_file(const char *path) {
-    char text[32] = "";
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return INFINITY;
-    const double limit = fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
-    fclose(file);
-    return limit > 0 ? limit : INFINITY;
-}
-
+// Collective.
 static double memory_per_rank(const World *world) {
-    double node = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    node = fmin(node, limit_in_file("/sys/fs/cgroup/memory.max"));
-    node = fmin(node, limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+    const double node = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double share = fmin(node / world->ranks_on_node,
+                              cgroup_memory_per_rank(world, "/proc/self/cgroup", "/sys/fs/cgroup"));
     struct rlimit process;
     const bool limited = getrlimit(RLIMIT_AS, &process) == 0 && process.rlim_cur != RLIM_INFINITY;
-    return fmin(node / world->ranks_on_node, limited ? (double)process.rlim_cur : INFINITY);
+    return fmin(share, limited ? (double)process.rlim_cur : INFINITY);
 }
 
-static bool check_rank(const Simulation *sim, double particle_count, double radius, Error *error) {
+static bool check_rank(const Simulation *sim, double particle_count, double radius,
+                       double available, Error *error) {
     const double owned = particle_count / sim->world->size;
     double with_ghosts = owned, neighbors = particle_count * PI / 6;
     int grid[3];
@@ -48,7 +40,6 @@ static bool check_rank(const Simulation *sim, double particle_count, double radi
     const double ghosts = (with_ghosts - owned) / 2;
     const double bytes =
         owned * (bytes_per_particle + neighbors * bytes_per_pair) + ghosts * bytes_per_ghost;
-    const double available = memory_per_rank(sim->world);
     if (!(bytes <= available))
         return BAD_INPUT(error,
                          "%.6g particles%s do not fit in memory: each rank needs about %.3g GB and "
@@ -65,5 +56,7 @@ static bool check_rank(const Simulation *sim, double particle_count, double radi
 
 bool resources_check(const Simulation *sim, double particle_count, double list_radius,
                      Error *error) {
-    return world_agree(sim->world, check_rank(sim, particle_count, list_radius, error), error);
+    const double available = memory_per_rank(sim->world);
+    return world_agree(sim->world, check_rank(sim, particle_count, list_radius, available, error),
+                       error);
 }
