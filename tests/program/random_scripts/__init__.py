@@ -1,0 +1,54 @@
+"""Seeded random LAMMPS scripts, with a comparer and a shrinker.
+
+    python3 tests/program/random_scripts --seeds 0:2000 --pairmd build/pairmd --lammps lmp
+
+A script is a small system and a story of short runs with commands between them. To add a kind of
+line, write a function of the Model under `@TABLE.add(weight)` in the file of its subject. It calls
+`need` before it emits anything, and it takes its sizes from the model's scales. A new row changes
+the script of every seed, so a difference worth keeping is kept as its shrunk script.
+
+The scripts avoid what is documented to differ, and what depends on LAMMPS's storage order:
+
+- Langevin noise, timings, and styles or dump formats that only pairmd has or lays out its own way;
+- `loop geom`, `type/fraction` and `displace_atoms random` once atoms have moved, as they hash bits;
+- `delete_atoms overlap` and new ids once LAMMPS has reordered its atoms;
+- `displace_atoms` and `set` of positions under `fix move`;
+- `fix_modify energy yes` for a fix whose arguments read the potential energy, which is circular;
+- a 2D `read_restart` without `dimension 2`, after which LAMMPS miscounts the degrees of freedom;
+- friction at a Hertzian wall, a turning cylinder, contacts between frozen spheres, and the history
+  of contacts across a restart or `replicate`;
+- `peri/lps` in 2D, at a periodic face or without a first `run 0`; unequal volumes; and nodes that
+  are displaced before their first run.
+"""
+
+from .comparer import (
+    DIFFERENT,
+    ILL_CONDITIONED,
+    REFUSED,
+    SAME,
+    compare,
+    pairmd_command,
+    run_script,
+)
+from .results import ends_only, first_difference, read_dump, read_screen
+from .shrinker import minimize, shrink
+from .story import generate, generate_long_run, with_intervals
+
+__all__ = [
+    "DIFFERENT",
+    "ILL_CONDITIONED",
+    "REFUSED",
+    "SAME",
+    "compare",
+    "ends_only",
+    "first_difference",
+    "generate",
+    "generate_long_run",
+    "minimize",
+    "pairmd_command",
+    "read_dump",
+    "read_screen",
+    "run_script",
+    "shrink",
+    "with_intervals",
+]
