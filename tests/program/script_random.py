@@ -2,8 +2,8 @@
 
 import random
 
-from harness import instruction_sets, run_tests
-from lammps import assert_matches_lammps, script
+from harness import each, instruction_sets, run_tests, stored
+from lammps import assert_prints, reference, script
 
 
 def random_box(rng, dimension):
@@ -44,7 +44,7 @@ def random_forces(rng, types):
         f"pair_modify mix {rng.choice(['geometric', 'arithmetic', 'sixthpower'])}",
         f"pair_modify shift {rng.choice(['yes', 'no'])}",
         f"neighbor {rng.uniform(0.05, 0.6):.3f} nsq",  # LAMMPS cannot bin a flat shrink-wrapped box
-        f"neigh_modify delay 0 every {rng.choice([1, 3, 10])} check {rng.choice(['yes', 'no'])}",
+        f"neigh_modify every {rng.choice([1, 3, 10])} check {rng.choice(['yes', 'no'])}",
     ]
 
 
@@ -69,21 +69,16 @@ def random_deck(rng):
     return "\n".join(lines) + "\n"
 
 
-def test_random_decks():
-    isas = instruction_sets()
-    for seed in range(40):
-        rng = random.Random(seed)
-        deck = random_deck(rng)
-        options = [
-            "-t",
-            rng.randint(1, 2),
-            "--isa",
-            rng.choice(isas),
-            "--half_neigh",
-            rng.choice([0, 1, 1]),
-        ]
-        print(f"seed {seed}", options, deck, sep="\n", flush=True)
-        assert_matches_lammps(script(deck), ranks=[rng.choice([1, 2, 3, 4, 6])], options=options)
+@stored
+@each({seed: seed for seed in range(40)})
+def test_seed(seed):
+    rng = random.Random(seed)
+    text = random_deck(rng)
+    expected = reference(script(text))
+    options = ["-t", rng.randint(1, 2), "--isa", rng.choice(instruction_sets())]
+    options += ["--half_neigh", rng.choice([0, 1, 1])]
+    print(options, text, sep="\n", flush=True)
+    assert_prints(expected, "in.test", ranks=[rng.choice([1, 2, 3, 4, 6])], options=options)
 
 
 run_tests(globals())

@@ -61,9 +61,8 @@ def wait_for(path, text):
 
 
 def test_weak_study_with_peers_in_an_odd_folder():
-    if not shutil.which("lmp"):
-        skip("needs lammps")
-    peers = ("--lammps", "lmp", "--minimd", PAIRMD, "--side-by-side")
+    # pairmd stands in for both peers. compare_script.py reads the timings of the real LAMMPS.
+    peers = ("--lammps", PAIRMD, "--minimd", PAIRMD, "--side-by-side")
     call("study", "weak", *TINY, *peers, "--out", ODD)
     rows = results(ODD)
     assert len(rows) == 7 and not list(Path().rglob("hacked"))
