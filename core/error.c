@@ -16,14 +16,19 @@ void error_set(Error *error, Status status, const char *format, ...) {
             *c = '?';
 }
 
+void error_prefix(Error *error, const char *text) {
+    const Error plain = *error;
+    error_set(error, plain.status, "%s: %s", text, plain.message);
+    error->cause = plain.cause;
+    error->when = plain.when;
+}
+
 void error_locate(Error *error, const char *file, int64_t line) {
     if (error->located)
         return;
-    const Error cause = *error;
+    char place[sizeof error->message];
     if (line > 0)
-        error_set(error, cause.status, "%s:%" PRId64 ": %s", file, line, cause.message);
-    else
-        error_set(error, cause.status, "%s: %s", file, cause.message);
+        snprintf(place, sizeof place, "%s:%" PRId64, file, line);
+    error_prefix(error, line > 0 ? place : file);
     error->located = true;
-    error->when = cause.when;
 }

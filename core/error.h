@@ -10,8 +10,17 @@
 // The values are the program's exit statuses.
 typedef enum { STATUS_OK = 0, STATUS_FAILED_RUN = 1, STATUS_BAD_INPUT = 2 } Status;
 
+// What bad input depends on, by which the check of a script knows whether it is sure.
+typedef enum {
+    CAUSE_STATE, // what earlier commands have done
+    CAUSE_FILE,
+    CAUSE_UNSUPPORTED,
+    CAUSE_UNKNOWN // the check cannot do what the command asks, and the real run may
+} Cause;
+
 typedef struct {
     Status status;
+    Cause cause;
     bool located; // the message starts with FILE:LINE
     int64_t when; // of errors on several ranks, the one with the lowest value is reported
     char message[1024];
@@ -19,10 +28,17 @@ typedef struct {
 
 void error_set(Error *error, Status status, const char *format, ...) PRINTF_LIKE(3);
 
+// Puts "TEXT: " before the message.
+void error_prefix(Error *error, const char *text);
+
 // Puts "FILE:LINE: " (or "FILE: " for line 0) before the message, unless it has a place already.
 void error_locate(Error *error, const char *file, int64_t line);
 
 // These are false, so that a failure reads `return BAD_INPUT(error, "...")`.
 #define BAD_INPUT(error, ...) (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), false)
+#define UNSUPPORTED(error, ...)                                                                    \
+    (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), (error)->cause = CAUSE_UNSUPPORTED, false)
+#define FILE_ERROR(error, ...)                                                                     \
+    (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), (error)->cause = CAUSE_FILE, false)
 #define FAILED_RUN(error, ...) (error_set(error, STATUS_FAILED_RUN, __VA_ARGS__), false)
 #define FAILED_AT(error, file, line) (error_locate(error, file, line), false)

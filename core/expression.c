@@ -4,6 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+// This is how LAMMPS's formulas round: -2.5 gives -2.
+static double round_half_up(double x) {
+    return x - floor(x) >= 0.5 ? ceil(x) + 0.0 : floor(x);
+}
+
 const OperatorInfo operator_table[OP_COUNT] = {
     {"||", 2, 1},
     {"|^", 2, 1},
@@ -38,7 +43,7 @@ const OperatorInfo operator_table[OP_COUNT] = {
     {"atan", 1, 0, atan},
     {"ceil", 1, 0, ceil},
     {"floor", 1, 0, floor},
-    {"round", 1, 0, round},
+    {"round", 1, 0, round_half_up},
     [OP_WHOLE_POWER] = {"^", 1},
 };
 

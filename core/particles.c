@@ -30,6 +30,7 @@ const FieldInfo field_table[FIELD_COUNT] = {
     [FIELD_KEPT_FORCE] = {"kept_force", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_f)},
     [FIELD_KEPT_TORQUE] = {"kept_torque", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_torque)},
     [FIELD_CHARGE] = {"charge", VALUE_DOUBLE, 1, true, offsetof(Particles, charge)},
+    [FIELD_PATH_START] = {"path_start", VALUE_DOUBLE, 3, true, offsetof(Particles, path_start)},
     [FIELD_VOLUME] = {"volume", VALUE_DOUBLE, 1, true, offsetof(Particles, volume)},
     [FIELD_REST_POSITION] = {"rest_position", VALUE_DOUBLE, 3, true, offsetof(Particles, rest_x)},
     [FIELD_BONDS] = {"bonds", VALUE_PARTNERS, 1, true, offsetof(Particles, bonds), 1},
@@ -37,8 +38,8 @@ const FieldInfo field_table[FIELD_COUNT] = {
                              offsetof(Particles, family_volume)},
     [FIELD_WEIGHTED_VOLUME] = {"weighted_volume", VALUE_DOUBLE, 1, true,
                                offsetof(Particles, weighted_volume)},
-    [FIELD_STRETCH_LIMIT] = {"stretch_limit", VALUE_DOUBLE, 1, true,
-                             offsetof(Particles, stretch_limit)},
+    [FIELD_LEAST_STRETCH] = {"least_stretch", VALUE_DOUBLE, 1, true,
+                             offsetof(Particles, least_stretch)},
     [FIELD_DILATATION] = {"dilatation", VALUE_DOUBLE, 1, true, offsetof(Particles, dilatation)},
     [FIELD_DAMAGE] = {"damage", VALUE_DOUBLE, 1, true, offsetof(Particles, damage)},
 };

@@ -54,6 +54,7 @@ typedef struct {
     Partners contacts, wall_contacts;   // the tangential displacement since each touch began
     double *kept_f[3], *kept_torque[3]; // of a stopped run, until it resumes
     double *charge;
+    double *path_start[3]; // unwrapped; of a prescribed motion
 
     // Of peridynamic nodes, whose `mass` is a density.
     double *volume, *rest_x[3];
@@ -61,7 +62,7 @@ typedef struct {
     double
         *family_volume; // of all its bonds' partners. Zero until it has looked for any; -1 for none
     double *weighted_volume; // the same, with each partner weighed by its distance
-    double *stretch_limit;   // a bond breaks past the lower of its two nodes' limits
+    double *least_stretch;   // of its bonds, one step earlier
     double *dilatation, *damage;
 
     void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns

@@ -37,6 +37,9 @@ typedef struct Region {
 
 bool region_contains(const Region *region, const double point[3]);
 
+// The same for the point's image in a periodic box, which a particle leaves between rebuilds.
+bool region_holds(const Region *region, const Box *box, const double point[3]);
+
 // False only if the region has no point in the box, faces included.
 bool region_may_overlap(const Region *region, const Box *box);
 

@@ -1,5 +1,7 @@
 """Times pairmd beside its peers. Runs alternate, so that noise falls on all alike."""
 
+from __future__ import annotations
+
 import argparse
 import os
 import re

@@ -16,7 +16,7 @@ static void apply_range(const Particles *particles, Range range, const void *arg
             continue;
         double x[3];
         vector_get(particles->x, i, x);
-        if (applied->region && !region_contains(applied->region, x))
+        if (applied->region && !region_holds(applied->region, applied->box, x))
             continue;
         unwrapped_position(particles, i, applied->box, x);
         sums[SUM_COUNT]++;
@@ -168,6 +168,15 @@ void external_reflect(Particles *particles, const Wall *wall) {
             x[i] = wall->position + (wall->position - x[i]);
             v[i] = -v[i];
         }
+}
+
+void external_follow_path(Particles *particles, const Path *path, const double *mass) {
+#pragma omp parallel for
+    for (int64_t i = 0; i < particles->count; i++)
+        for (int axis = 0; axis < 3 && in_group(particles, i, path->group); axis++)
+            follow_axis(path, axis, particles->path_start[axis][i],
+                        particles->f[axis][i] / particle_mass(particles, i, mass),
+                        &particles->x[axis][i], &particles->v[axis][i]);
 }
 
 static void indent_range(const Particles *particles, Range range, const void *arguments,

@@ -59,5 +59,8 @@ Reaction external_wall(Particles *particles, const Wall *wall, int64_t *trespass
 // Mirrors the particles that are behind the wall. Only its place and group matter.
 void external_reflect(Particles *particles, const Wall *wall);
 
+// `mass` is by type.
+void external_follow_path(Particles *particles, const Path *path, const double *mass);
+
 // Returns the force on the indenter.
 Reaction external_indent(Particles *particles, const Indenter *indenter);

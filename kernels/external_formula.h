@@ -62,6 +62,30 @@ PORTABLE double indenter_force(const Indenter *indenter, const double x[3], doub
     return depth > 0 ? indenter->stiffness / 3 * depth * depth * depth : 0;
 }
 
+// A straight path at a given velocity, along the axes that are given. Along the others this is half
+// a step of velocity Verlet.
+typedef struct {
+    Group group;
+    bool is_given[3];
+    double velocity[3], time; // since the path's start
+    double half_step, drift;  // as in an Advance; with no drift, the given axes are left alone
+    Box box;
+} Path;
+
+// The position stays near its last one, since only a rebuild may wrap it around the box.
+PORTABLE void follow_axis(const Path *path, int axis, double start, double acceleration, double *x,
+                          double *v) {
+    if (!path->is_given[axis]) {
+        *v += path->half_step * acceleration;
+        *x += path->drift * *v;
+    } else if (path->drift != 0) {
+        const double length = box_length(&path->box, axis),
+                     place = start + path->velocity[axis] * path->time;
+        *v = path->velocity[axis];
+        *x = place - (path->box.periodic[axis] ? length * round((place - *x) / length) : 0);
+    }
+}
+
 PORTABLE uint64_t noise_key(uint64_t key, int64_t id) {
     return scramble(key ^ scramble((uint64_t)id));
 }

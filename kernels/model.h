@@ -77,6 +77,7 @@ struct Model {
     double cutoff;      // the longest, but for large spheres; zero if particles do not interact
     double influence;   // a force depends on the particles within this distance
     double force_scale; // if forces are small differences, the size that round-off is relative to
+    double max_density; // where an embedding table ends; zero for a model without one
     FieldSet fields;    // that it needs besides position and force
     FieldSet ghost_fields;      // that new ghosts need besides their position
     FieldSet sync_fields;       // those of them that change in every step

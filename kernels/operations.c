@@ -20,6 +20,7 @@ const Operations host_operations = {
     external_friction,
     external_wall,
     external_reflect,
+    external_follow_path,
     external_indent,
     granular_wall_add_history,
     granular_wall_forces,

@@ -29,6 +29,7 @@ typedef struct {
     Reaction (*friction)(Particles *particles, const Friction *friction);
     Reaction (*wall)(Particles *particles, const Wall *wall, int64_t *trespasser);
     void (*reflect)(Particles *particles, const Wall *wall);
+    void (*follow_path)(Particles *particles, const Path *path, const double *mass);
     Reaction (*indent)(Particles *particles, const Indenter *indenter);
     void (*add_wall_history)(Particles *particles);
     void (*granular_wall)(Particles *particles, const GranularWall *wall, double elapsed);

@@ -5,10 +5,15 @@
 #include "core/memory.h"
 #include "kernels/fmm/dense.h"
 #include "src/commands/commands.h"
+#include "src/commands/refusals.h"
 #include "src/devices.h"
 #include "src/integral.h"
 #include "src/minimd/minimd.h"
+#include "src/script/check.h"
 #include "src/script/interpreter.h"
+#include "src/stop.h"
+
+#define DEFAULT_LOG "log.lammps"
 
 static void print_version(void) {
     printf("pairmd " PAIRMD_VERSION "\nback ends:");
@@ -26,6 +31,7 @@ static void print_version(void) {
         if (isa_runs_here(isa))
             printf(" %s", isa_name(isa));
     printf("\nfast multipole method: %s\n", algebra_is_built() ? "yes" : "no");
+    printf(".gz files: %s\n", gzip_is_built() ? "yes" : "no");
 }
 
 static void answer(const Options *options) {
@@ -60,26 +66,140 @@ static bool is_minimd_deck(const Text *text) {
     return titled || line_starts_with(text, 3, "lj|metal") || line_starts_with(text, 5, "lj|eam");
 }
 
+// A launcher whose MPI is not this program's starts each copy in a world of its own.
+static bool check_launch(const Job *job, Error *error) {
+    static const struct {
+        const char *variable, *advice;
+    } launchers[] = {
+        {"SLURM_STEP_NUM_TASKS", "Pass srun --mpi=pmix, or another of `srun --mpi=list`"},
+        {"OMPI_COMM_WORLD_SIZE", "Use the mpirun of the MPI that pairmd was built with"},
+        {"PMI_SIZE", "Use the mpirun of the MPI that pairmd was built with"},
+    };
+    int ranks;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    for (int k = 0; k < LENGTH(launchers) && ranks == 1 && !job->options.independent; k++) {
+        const char *copies = getenv(launchers[k].variable);
+        if (copies && strtol(copies, NULL, 10) > 1)
+            return BAD_INPUT(
+                error,
+                "this is one of %ld copies (%s) that MPI has not connected, so each would "
+                "run the whole job. %s; or pass --independent if that is meant",
+                strtol(copies, NULL, 10), launchers[k].variable, launchers[k].advice);
+    }
+    return true;
+}
+
+// These free the text.
+
+static bool run_deck(Job *job, Text *text, Error *error) {
+    const bool ok = minimd_run(job, text, error);
+    if (text)
+        text_free(text);
+    return ok;
+}
+
+static bool run_script(Job *job, Script *script, Text *text, Feed *feed, Error *error) {
+    Findings findings = check_script(job, text, !feed || feed->has_ended);
+    // A refused job has a log too, or the last job's would pass for its own.
+    Error output_error;
+    const bool has_output = job->options.check || job_start_output(job, DEFAULT_LOG, &output_error);
+    bool ok = findings_report(&findings, &job->console, error);
+    free(findings.items);
+    if (ok && !has_output)
+        *error = output_error;
+    if (!ok || !has_output || job->options.check) {
+        text_free(text);
+        return ok && has_output;
+    }
+    script->checked_lines = text->line_count;
+    ok = interpreter_run(script, text, feed, DEFAULT_LOG, error);
+    Setup *setup = &script->setup;
+    if (!ok && setup->has_unsaved_steps && !setup->is_spoiled && !script->finished)
+        stop_rescue(job, script->sim, &setup->pair, setup->is_as_run_left_it);
+    return ok;
+}
+
+static bool run_file(Job *job, Script *script, const char *path, Error *error) {
+    Text text;
+    if (!job_reads(job, path, FILE_SCRIPT, error) || !text_load(&text, job->world, path, error))
+        return false;
+    if (text.line_count > 0)
+        return is_minimd_deck(&text) ? run_deck(job, &text, error)
+                                     : run_script(job, script, &text, NULL, error);
+    text_free(&text);
+    return BAD_INPUT(error, "%s:1: the file is empty", path);
+}
+
+// Empty if there are only blanks and comments so far.
+static Name first_word(const Text *text) {
+    Name word = {""};
+    for (int64_t k = 0; k < text->line_count && !word.text[0]; k++) {
+        const char *start = text->lines[k] + strspn(text->lines[k], BLANKS);
+        snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(start, BLANKS "#&"), start);
+    }
+    return word;
+}
+
+// Reads what has come so far. A program's standard input is often a pipe that was never meant for
+// it, so unless an option calls for a script, anything else is left alone.
+static bool read_standard_input(Job *job, Feed *feed, Text *text, bool *is_script, Error *error) {
+    const double silence = 1, pause = 0.2; // in seconds
+    const bool is_expected = job->options.expects_script;
+    Name word = {""};
+    bool ok = true;
+    for (int64_t before = -1; ok && !feed->has_ended && text->line_count > before &&
+                              (is_expected || !feed->is_terminal);) {
+        before = text->line_count;
+        const bool waits = job->options.check || (!word.text[0] && is_expected);
+        ok = feed_more(feed, text, waits ? INFINITY : word.text[0] ? 0 : silence, pause, error);
+        word = first_word(text);
+        *is_script = word.text[0] && (is_expected || word.text[0] == '$' ||
+                                      commands_have(word.text) || is_only_in_lammps(word.text));
+        if (word.text[0] && !*is_script)
+            break;
+    }
+    if (!*is_script && !is_expected && (!ok || word.text[0]))
+        console_warn(&job->console,
+                     "standard input does not start with a LAMMPS command, so the benchmark runs; "
+                     "a miniMD deck follows -i");
+    return ok || !(*is_script || is_expected);
+}
+
+static bool run_default(Job *job, Script *script, Error *error) {
+    Feed feed;
+    Text text;
+    bool is_script = false;
+    feed_open(&feed, &text, job->world, &job->alarm.requested);
+    bool ok =
+        job->options.expects_deck || read_standard_input(job, &feed, &text, &is_script, error);
+    job->files->has_standard_input = is_script;
+    if (ok && is_script) {
+        ok = run_script(job, script, &text, &feed, error);
+    } else {
+        text_free(&text);
+        const char *path = minimd_default_deck(job->world);
+        ok = ok && (path ? run_file(job, script, path, error) : run_deck(job, NULL, error));
+    }
+    feed_close(&feed);
+    return ok;
+}
+
 bool input_run(Job *job, Script *script, Error *error) {
-    Options *options = &job->options;
+    const Options *options = &job->options;
     if (job_is_question(job)) {
         if (job->world->rank == 0)
             answer(options);
         return true;
     }
+    if (!check_launch(job, error))
+        return false;
     if (options->measure.is_wanted)
         return integral_run(job, error);
-    options->checkpoint = options->checkpoint ? options->checkpoint : DEFAULT_CHECKPOINT;
-    const char *path = options->input ? options->input : minimd_default_deck(job->world);
-    if (!path)
-        return minimd_run(job, NULL, error);
-    Text text;
-    if (!text_load(&text, job->world, path, error))
+    job->is_program = true;
+    if (!(options->input ? run_file(job, script, options->input, error)
+                         : run_default(job, script, error)))
         return false;
-    if (text.line_count > 0 && !is_minimd_deck(&text))
-        return interpreter_run(script, &text, "log.lammps", error);
-    const bool ok = text.line_count > 0 ? minimd_run(job, &text, error)
-                                        : BAD_INPUT(error, "%s:1: the file is empty", path);
-    text_free(&text);
-    return ok;
+    if (options->check && job->world->rank == 0)
+        puts("The check found nothing that is sure to be refused");
+    return true;
 }

@@ -86,9 +86,7 @@ bool integral_run(Job *job, Error *error) {
         (options->surface ? parse(&shape, "--surface", options->surface, error)
                           : parse(&shape, "--volume", options->volume, error)) &&
         parse(&integrand, "--integrand", options->integrand ? options->integrand : "1", error) &&
-        (!job->options.log ||
-         console_set_log(&job->console, job->options.log, OUTPUT_WHOLE, error)) &&
-        integrate(job, &quadrature, error);
+        job_start_output(job, "none", error) && integrate(job, &quadrature, error);
     expression_free(&shape);
     expression_free(&integrand);
     return ok;

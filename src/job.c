@@ -1,15 +1,17 @@
 #include "src/job.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/random.h"
+#include "src/accelerators.h"
 #include "src/devices.h"
 #include "src/io/words.h"
 #include "src/machine/machine.h"
 #include "src/simulation/balance.h"
+#include "src/stop.h"
 
 static bool start_threads(const Job *job, Error *error) {
     const char *from_environment = getenv("OMP_NUM_THREADS");
@@ -21,21 +23,42 @@ static bool start_threads(const Job *job, Error *error) {
            BAD_INPUT(error, "-t needs OpenMP, which this pairmd was built without");
 }
 
-// These are tried first, so that a wrong path does not cost a finished run.
-static bool open_results(Job *job, Error *error) {
+bool job_reads(const Job *job, const char *path, FileRole role, Error *error) {
+    return world_agree(
+        job->world, job->world->rank != 0 || job_files_read(job->files, path, role, error), error);
+}
+
+bool job_claims(const Job *job, const char *path, FileRole role, Error *error) {
+    return world_agree(job->world,
+                       job->world->rank != 0 ||
+                           job_files_claim(job->files, path, role, false, NULL, error),
+                       error);
+}
+
+bool job_reserves(const Job *job, const char *path, FileRole role, Error *error) {
+    return world_agree(job->world,
+                       job->world->rank != 0 || job_files_reserve(job->files, path, role, error),
+                       error);
+}
+
+// This comes first, so that a wrong path does not cost a finished run.
+static bool reserve_named_files(Job *job, Error *error) {
     const Options *options = &job->options;
-    OutputFile trial = {0};
-    const bool ok =
-        (!options->checkpoint || output_open(&trial, options->checkpoint, OUTPUT_WHOLE, error)) &&
-        (!options->json || output_open(&job->json, options->json, OUTPUT_WHOLE, error));
-    output_abandon(&trial, false);
-    return ok;
+    return (!options->input || job_reads(job, options->input, FILE_SCRIPT, error)) &&
+           (!options->json || job_reserves(job, options->json, FILE_REPORT, error)) &&
+           (!options->log || same(options->log, "none") ||
+            job_reserves(job, options->log, FILE_LOG, error)) &&
+           (!options->screen || same(options->screen, "none") ||
+            job_reserves(job, options->screen, FILE_SCREEN, error)) &&
+           stop_prepare(job, error);
 }
 
 bool job_open(Job *job, World *world, int argc, char **argv, Error *error) {
     Options *options = &job->options;
     job->world = world;
-    job->console.world = world;
+    job->files = NEW(JobFiles, 1);
+    job->console = (Console){world, job->files};
+    clock_gettime(CLOCK_REALTIME, &job->start_time);
     alarm_start(&job->alarm);
     bool ok = options_parse(options, argc, argv, error) &&
               (!options->timeout ||
@@ -44,48 +67,78 @@ bool job_open(Job *job, World *world, int argc, char **argv, Error *error) {
         return false;
     if (job_is_question(job))
         return true;
-    if (options->resume && !options->checkpoint)
-        options->checkpoint = DEFAULT_CHECKPOINT;
-    if ((options->resume && !journal_resume(&job->journal, world, options->checkpoint, error)) ||
-        !console_open(&job->console, world, options->screen, job->journal.is_replaying, error))
+
+    if (!reserve_named_files(job, error))
         return false;
+    job->console.appends = job->journal.is_replaying;
+    job->console.is_unbuffered = options->unbuffered;
     job->precision = same(options->precision, "mixed") ? PRECISION_MIXED : PRECISION_DOUBLE;
     ok = isa_choose(options->isa, &job->isa, error) && start_threads(job, error) &&
-         devices_open(options, world, &job->backend, error) &&
-         (world->rank != 0 || open_results(job, error));
+         request_from_options(job, error) && devices_open(options, world, &job->backend, error);
     if (!world_agree(world, ok, error))
         return false;
     machine_check_cores(&job->console);
     return true;
 }
 
-// Resuming from it again would repeat the rest of the job, and all that it appends to files.
-static void retire_checkpoint(const Job *job) {
-    const char *path = job->journal.path;
-    const size_t size = strlen(path) + sizeof ".used";
-    char *used = NEW(char, (int64_t)size);
-    snprintf(used, size, "%s.used", path);
-    if (rename(path, used) != 0)
-        console_warn(&job->console, "cannot rename %s: %s", path, strerror(errno));
-    free(used);
+// A job can do without its default log.
+static bool start_default_log(Job *job, const char *name, Error *error) {
+    Console *console = &job->console;
+    char *path =
+        job->world->rank == 0 ? job_files_reserve_default(job->files, name, FILE_LOG, error) : NULL;
+    if (!world_agree(job->world, job->world->rank != 0 || path, error) ||
+        !console_set_log(console, path ? path : name, false, error))
+        console_warn(console, "%s; there will be no log", error->message);
+    else if (path && !same(path, name))
+        console_warn(console, "%s is in use, so this job's log is %s", name, path);
+    free(path);
+    return true;
+}
+
+bool job_start_output(Job *job, const char *default_log, Error *error) {
+    const char *log = job->options.log ? job->options.log : default_log;
+    if (job->has_started_output)
+        return true;
+    job->has_started_output = true;
+    return console_set_screen(&job->console, job->options.screen, error) &&
+           (job->options.log || same(log, "none")
+                ? console_set_log(&job->console, log, false, error)
+                : start_default_log(job, log, error));
+}
+
+bool job_append(Job *job, OutputFile *file, const char *path, FileRole role, int64_t step,
+                int64_t length, Error *error) {
+    const uint64_t place = scramble(job->journal.present.fingerprint + (uint64_t)step);
+    return undo_log_append(&job->appends, file, job->files, path, role, place, length, error);
+}
+
+static bool write_report(Job *job, Error *error) {
+    OutputFile file;
+    console_flush(&job->console);
+    if (!output_open(&file, job->files, job->options.json, FILE_REPORT, false, error))
+        return false;
+    report_write_json(&job->report, file.stream, job->world->size, job->isa, job->options.precision,
+                      job->backend);
+    return output_commit(&file, error);
 }
 
 bool job_close(Job *job, bool ok, Error *error) {
+    const bool has_results = !job_is_question(job) && !job->options.check;
     ok = ok && (!job->journal.is_replaying || journal_mismatch(&job->journal, error));
-    if (ok && job->json.stream) {
-        console_flush(&job->console);
-        report_write_json(&job->report, job->json.stream, job->world->size, job->isa,
-                          job->options.precision, job->backend);
-        ok = output_commit(&job->json, error);
-    }
-    output_abandon(&job->json, false);
-    if (ok && job->journal.path && !job->report.stop.cause && job->world->rank == 0)
-        retire_checkpoint(job);
+    if (ok && has_results && job->options.json && job->world->rank == 0)
+        ok = write_report(job, error);
+    if (ok && has_results)
+        stop_finish(job);
+    ok = console_close(&job->console, ok, error);
+    job_files_free(job->files, ok);
+    undo_log_free(&job->appends);
     backend_close(job->backend);
     journal_free(&job->journal);
     report_free(&job->report);
-    free(job->options.variables);
-    return console_close(&job->console, ok, error);
+    free(job->files);
+    free(job->checkpoint);
+    free(job->options.lists);
+    return ok;
 }
 
 RunPlan job_plan(Job *job, int64_t steps, Observer observer) {
@@ -99,8 +152,9 @@ bool job_resume_run(Job *job, Simulation *sim, RunPlan *plan, Error *error) {
         return journal_mismatch(&job->journal, error);
     plan->steps -= plan->steps_before;
     plan->continues = false;
+    plan->memory = &job->journal.target.memory;
     job->console.is_muted = job->console.appends = false;
-    return journal_restore(&job->journal, sim, error);
+    return journal_restore(&job->journal, sim, job->files, error);
 }
 
 void job_report_balances(Job *job, BalanceLog *log, const char *prefix) {
@@ -117,25 +171,6 @@ void job_report_balances(Job *job, BalanceLog *log, const char *prefix) {
     log->count = 0;
 }
 
-static bool save_stopped_run(Job *job, Simulation *sim, const PairSettings *pair,
-                             const char *prefix, Error *error) {
-    static const char *const causes[] = {
-        [STOP_BY_TIMER] = "timer", [STOP_BY_TIMEOUT] = "timeout", [STOP_ON_REQUEST] = "signal"};
-    const char *path = job->options.checkpoint;
-    job->alarm.requested = false;
-    job->report.stop = (StopRecord){causes[sim->run.stop], sim->step, path};
-    if (path && !journal_save(&job->journal, sim, pair, path, error))
-        return false;
-    console_print(&job->console, "%sStopped at step %" PRId64 " by a %s", prefix, sim->step,
-                  job->report.stop.cause);
-    if (path)
-        console_print(&job->console, "; %s goes on from %s",
-                      job->journal.is_full ? "read_restart" : "--resume", path);
-    console_print(&job->console, "\n");
-    console_flush(&job->console);
-    return true;
-}
-
 bool job_end_run(Job *job, Simulation *sim, const PairSettings *pair, const RunStats *stats,
                  const char *prefix, Error *error) {
     if (job->options.timings)
@@ -143,5 +178,6 @@ bool job_end_run(Job *job, Simulation *sim, const PairSettings *pair, const RunS
     job_report_balances(job, &sim->balances, prefix);
     console_print(&job->console, "%s", stats->verdict.text);
     job->report.stop = (StopRecord){0};
-    return sim->run.stop == STOP_NONE || save_stopped_run(job, sim, pair, prefix, error);
+    journal_end_run(&job->journal);
+    return sim->run.stop == STOP_NONE || stop_save(job, sim, pair, prefix, error);
 }

@@ -1,6 +1,9 @@
 // One invocation of pairmd: what either input language works with.
 #pragma once
 
+#include <time.h>
+
+#include "src/io/undo_log.h"
 #include "src/journal.h"
 #include "src/options.h"
 #include "src/report.h"
@@ -13,7 +16,12 @@ typedef struct {
     Backend *backend; // NULL for the host's SIMD kernels
     Console console;
     Report report;
-    OutputFile json;
+    JobFiles *files;
+    UndoLog appends;
+    char *checkpoint; // what a stop writes; NULL until it has a name
+    struct timespec start_time;
+    bool is_program; // and not a library's simulation, which writes no checkpoint unless asked to
+    bool has_started_output, had_gpu_warning;
     Alarm alarm;
     Journal journal;
 } Job;
@@ -28,6 +36,19 @@ bool job_close(Job *job, bool ok, Error *error);
 static inline bool job_is_question(const Job *job) {
     return job->options.help || job->options.version || job->options.list_devices;
 }
+
+// Collective. These are job_files_read(), job_files_claim() and job_files_reserve().
+bool job_reads(const Job *job, const char *path, FileRole role, Error *error);
+bool job_claims(const Job *job, const char *path, FileRole role, Error *error);
+bool job_reserves(const Job *job, const char *path, FileRole role, Error *error);
+
+// Collective. Opens the screen and the log; the latter at `default_log`, or under another name if
+// that is taken, unless the options name one. Call it when the inputs are known.
+bool job_start_output(Job *job, const char *default_log, Error *error);
+
+// On rank 0, this opens a file to append `length` bytes, as undo_log_append() does.
+bool job_append(Job *job, OutputFile *file, const char *path, FileRole role, int64_t step,
+                int64_t length, Error *error);
 
 // With what the options decide.
 RunPlan job_plan(Job *job, int64_t steps, Observer observer);

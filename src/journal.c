@@ -16,8 +16,8 @@ bool journal_resume(Journal *journal, World *world, const char *path, Error *err
     journal->path = path;
     simulation_create(&journal->saved, world, ISA_SCALAR, NULL);
     PairSettings unused = {0};
-    const bool ok =
-        checkpoint_read(&journal->saved, &unused, &journal->fixes, &journal->target, path, error);
+    const bool ok = checkpoint_read(&journal->saved, &unused, &journal->fixes, &journal->target,
+                                    path, false, error);
     pair_settings_free(&unused);
     return ok && (journal->target.runs > 0 ||
                   BAD_INPUT(error,
@@ -58,17 +58,41 @@ bool journal_begin_run(Journal *journal) {
     return ++journal->present.runs >= journal->target.runs;
 }
 
+void journal_end_run(Journal *journal) {
+    const Bookmark *present = &journal->present;
+    journal->after_run = (Bookmark){present->runs, present->fingerprint, .count = present->count};
+}
+
+// A file that the job writes too, as when it updates its data file, need not stay the same.
+static bool is_pure_input(const JobFile *file) {
+    return file->digest.name && !file->was_written && !file->will_be_written;
+}
+
+static bool inputs_are_unchanged(const Journal *journal, const JobFiles *files, Error *error) {
+    const Bookmark *target = &journal->target;
+    for (const JobFile *file = files->files; file < files->files + files->count; file++)
+        for (int64_t k = 0; k < target->input_count; k++)
+            if (file->digest.name == target->inputs[k].name &&
+                file->digest.contents != target->inputs[k].contents)
+                return BAD_INPUT(error,
+                                 "%s has changed since %s was written. Resume with the file as it "
+                                 "was, or remove the checkpoint to start afresh",
+                                 file->path, journal->path);
+    return true;
+}
+
 static void end_replay(Journal *journal) {
     if (journal->is_replaying) {
         simulation_free(&journal->saved);
         free(journal->fixes.fixes);
-        free(journal->target.values);
     }
     journal->is_replaying = false;
 }
 
-bool journal_restore(Journal *journal, Simulation *sim, Error *error) {
+bool journal_restore(Journal *journal, Simulation *sim, const JobFiles *files, Error *error) {
     Simulation *saved = &journal->saved;
+    if (!world_agree(sim->world, inputs_are_unchanged(journal, files, error), error))
+        return false;
     if (journal->present.fingerprint != journal->target.fingerprint ||
         saved->type_count != sim->type_count ||
         atom_style_of(saved->particles.fields) != atom_style_of(sim->particles.fields))
@@ -90,19 +114,29 @@ bool journal_restore(Journal *journal, Simulation *sim, Error *error) {
 }
 
 bool journal_save(const Journal *journal, Simulation *sim, const PairSettings *pair,
-                  const char *path, Error *error) {
+                  JobFiles *files, const char *path, Error *error) {
+    Bookmark bookmark = journal->after_run;
+    bookmark.values = journal->present.values;
+    bookmark.memory = run_memory_save(sim);
+    bookmark.inputs = NEW(Digest, files->count);
+    for (const JobFile *file = files->files; file < files->files + files->count; file++)
+        if (is_pure_input(file))
+            bookmark.inputs[bookmark.input_count++] = file->digest;
     Particles *particles = &sim->particles;
     particles_enable(particles, particles->radius ? KEPT_FIELDS : FIELD_BIT(FIELD_KEPT_FORCE));
     particles_copy_vectors(particles, FIELD_KEPT_FORCE, FIELD_FORCE);
     if (particles->radius)
         particles_copy_vectors(particles, FIELD_KEPT_TORQUE, FIELD_TORQUE);
     const bool ok =
-        checkpoint_write(sim, pair, journal->is_full ? NULL : &journal->present, path, error);
+        checkpoint_write(sim, pair, journal->is_full ? NULL : &bookmark, files, path, error);
+    free(bookmark.memory.values);
+    free(bookmark.inputs);
     particles_disable(particles, KEPT_FIELDS);
     return ok;
 }
 
 void journal_free(Journal *journal) {
     end_replay(journal);
-    free(journal->present.values);
+    bookmark_free(&journal->target);
+    bookmark_free(&journal->present);
 }

@@ -11,7 +11,8 @@
 
 typedef struct {
     Bookmark present;
-    bool is_full; // values have been dropped
+    Bookmark after_run; // the counts of `present` when the last run had ended
+    bool is_full;       // values have been dropped
 
     const char *path;  // of the checkpoint that the job resumes from, or NULL
     bool is_replaying; // the rest is only for that
@@ -32,12 +33,16 @@ bool journal_keep(Journal *journal, double *values, int count, Error *error);
 // Call it before each run. False if a replay is to skip that run.
 bool journal_begin_run(Journal *journal);
 
-// Ends the replay at its run: the simulation gets the checkpoint's state.
-bool journal_restore(Journal *journal, Simulation *sim, Error *error);
+// Call it when a run has ended, and its outcome has been kept.
+void journal_end_run(Journal *journal);
 
-// Writes the checkpoint of a run that has been stopped.
+// Ends the replay at its run: the simulation gets the checkpoint's state. The inputs that have been
+// read must be those that the stopped job read.
+bool journal_restore(Journal *journal, Simulation *sim, const JobFiles *files, Error *error);
+
+// Writes the checkpoint of the last run, from where it ended or was stopped.
 bool journal_save(const Journal *journal, Simulation *sim, const PairSettings *pair,
-                  const char *path, Error *error);
+                  JobFiles *files, const char *path, Error *error);
 
 // Refuses the checkpoint as that of another input. Always false.
 bool journal_mismatch(const Journal *journal, Error *error);

@@ -1,5 +1,6 @@
 #include "src/options.h"
 
+#include <ctype.h>
 #include <stddef.h>
 
 #include "core/memory.h"
@@ -9,7 +10,10 @@
 #include "kernels/isa.h"
 #include "src/io/words.h"
 
-typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, VARIABLE, BOUNDS } OptionKind;
+typedef enum { HEADING, FLAG, TEXT, CHOICE, INTEGER, LIST, BOUNDS } OptionKind;
+
+// The inputs that the options under a heading are for.
+typedef enum { FOR_BOTH, FOR_SCRIPT, FOR_DECK } Audience;
 
 typedef struct {
     OptionKind kind;
@@ -17,7 +21,8 @@ typedef struct {
     const char *value; // its name in the help; for a CHOICE, the choices
     size_t member;
     const char *help;
-    int64_t least, most, fallback;
+    int64_t least, most, fallback; // of a LIST, `least` is the number of words that it needs
+    Audience audience;
 } Option;
 
 #define AT(member) offsetof(Options, member)
@@ -29,7 +34,7 @@ static const Option option_table[] = {
      {"-i", "-in", "--input_file"},
      "FILE",
      AT(input),
-     "a miniMD deck or a LAMMPS script (default: miniMD's LJ benchmark)"},
+     "a miniMD deck or a LAMMPS script (default: a script on standard input)"},
     {TEXT,
      {"-log", "-l"},
      "FILE|none",
@@ -37,6 +42,7 @@ static const Option option_table[] = {
      "copy the screen output (a script's default: log.lammps)"},
     {TEXT, {"-screen", "-sc"}, "FILE|none", AT(screen), "send the screen output elsewhere"},
     {TEXT, {"--json"}, "FILE", AT(json), "write a report of the results and timings"},
+    {FLAG, {"--check"}, "", AT(check), "list all that would be refused, and run nothing"},
     {FLAG, {"--timings"}, "", AT(timings), "show each phase and the messages over the ranks"},
     {FLAG, {"--verify"}, "", AT(verify), "check forces, particle count and momentum"},
     {FLAG, {"--progress"}, "", AT(progress), "show progress even when not on a terminal"},
@@ -61,6 +67,7 @@ static const Option option_table[] = {
      1,
      MAX_THREADS,
      NOT_GIVEN},
+    {FLAG, {"--independent"}, "", AT(independent), "run as one of a launcher's unconnected copies"},
     {CHOICE, {"--isa"}, "auto|avx512|avx2|neon|scalar", AT(isa), "instruction set (default: auto)"},
     {CHOICE,
      {"--backend"},
@@ -108,17 +115,25 @@ static const Option option_table[] = {
      1,
      1},
 
-    {HEADING, .help = "For a LAMMPS script"},
-    {VARIABLE, {"-var", "-v"}, "NAME VALUE...", .help = "define an index variable"},
+    {HEADING, .help = "For a LAMMPS script", .audience = FOR_SCRIPT},
+    {LIST, {"-var", "-v"}, "NAME VALUE...", .help = "define an index variable", .least = 2},
     {CHOICE,
      {"-echo", "-e"},
      "none|screen|log|both",
      AT(echo),
      "where commands are shown (default: log)"},
-    {TEXT, {"-sf", "-suffix"}, "STYLE", AT(suffix), "accepted and ignored"},
+    {LIST, {"-pk", "-package"}, "NAME WORD...", .help = "omp N sets the threads", .least = 1},
+    {LIST, {"-k", "-kokkos"}, "on|off WORD...", .help = "t N sets the threads", .least = 1},
+    {LIST,
+     {"-sf", "-suffix"},
+     "STYLE",
+     .help = "changes nothing; see --backend for GPUs",
+     .least = 1},
+    {FLAG, {"-nonbuf", "-nb"}, "", AT(unbuffered), "flush the screen and the log after every line"},
+    {TEXT, {"-cite", "-c"}, "WHERE", AT(unused_text), "accepted and ignored"},
     {FLAG, {"-nocite", "-nc"}, "", AT(unused_flag), "accepted and ignored"},
 
-    {HEADING, .help = "For a miniMD deck"},
+    {HEADING, .help = "For a miniMD deck", .audience = FOR_DECK},
     {INTEGER, {"-n", "--nsteps"}, "N", AT(steps), "number of time steps", 0, ANY_COUNT, NOT_GIVEN},
     {INTEGER,
      {"-s", "--size"},
@@ -172,7 +187,7 @@ static const Option option_table[] = {
     {TEXT, {"--integrand"}, "EXPR", AT(measure.integrand), "what to integrate (default: 1)"},
     {FLAG, {"--dense"}, "", AT(measure.dense), "visit every point of the grid, for comparison"},
 
-    {HEADING, .help = "Accepted for miniMD's sake; these change no result"},
+    {HEADING, .help = "Accepted for miniMD's sake; these change no result", .audience = FOR_DECK},
     {INTEGER, {"--ntypes"}, "N", AT(type_count), "", 1, ANY_COUNT, 4},
     {INTEGER, {"-b", "--neigh_bins"}, "N", AT(bins), "", -1, ANY_COUNT, -1},
     {INTEGER, {"--sort"}, "N", AT(sort_every), "", -1, ANY_COUNT, -1},
@@ -210,15 +225,28 @@ static bool set_value(Options *options, const Option *option, const char *name, 
     return option->kind == TEXT || parse_choice(word, name, option->value, &choice, error);
 }
 
-// The first value may start with '-', as a negative number does; the next such word is an option.
-static bool add_variable(Options *options, int argc, char **argv, int *k, Error *error) {
-    if (*k + 2 >= argc || find_option(argv[*k + 2]))
-        return BAD_INPUT(error, "%s needs a name and a value", argv[*k]);
-    OptionVariable variable = {argv + *k + 1, 2};
-    for (*k += 2; *k + 1 < argc && argv[*k + 1][0] != '-'; ++*k)
-        variable.count++;
-    RESIZE(options->variables, options->variable_count + 1);
-    options->variables[options->variable_count++] = variable;
+static Audience audience_of(const Option *option) {
+    while (option->kind != HEADING)
+        option--;
+    return option->audience;
+}
+
+// As in LAMMPS, the list goes on to the next word that starts with '-' and is no number.
+static bool add_list(Options *options, const Option *option, int argc, char **argv, int *k,
+                     Error *error) {
+    const char *name = argv[*k];
+    OptionList list = {option->names[0], argv + *k + 1};
+    for (; *k + 1 < argc && !find_option(argv[*k + 1]); ++*k, list.count++) {
+        const char *word = argv[*k + 1];
+        if (list.count >= option->least && word[0] == '-' && !isdigit((unsigned char)word[1]) &&
+            word[1] != '.')
+            break;
+    }
+    if (list.count < option->least)
+        return BAD_INPUT(error, "%s needs %s: %s %s", name,
+                         option->least > 1 ? "a name and a value" : "a value", name, option->value);
+    RESIZE(options->lists, options->list_count + 1);
+    options->lists[options->list_count++] = list;
     return true;
 }
 
@@ -273,9 +301,11 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
             return false;
         if (is_choice(option->names[0], "-n|-s|-nx|-ny|-nz|-u|-p|-f|-o|--balance|--rebalance"))
             options->deck_only = name;
+        options->expects_script |= audience_of(option) == FOR_SCRIPT || same(name, "--check");
+        options->expects_deck |= audience_of(option) == FOR_DECK;
         if (option->kind == FLAG)
             *(bool *)member_of(options, option) = true;
-        else if (option->kind == VARIABLE ? !add_variable(options, argc, argv, &k, error)
+        else if (option->kind == LIST ? !add_list(options, option, argc, argv, &k, error)
                  : option->kind == BOUNDS
                      ? !read_bounds(member_of(options, option), argc, argv, &k, error)
                      : !set_value(options, option, name, ++k < argc ? argv[k] : NULL, error))
@@ -292,7 +322,7 @@ void options_print_help(FILE *stream) {
     enum { HELP_COLUMN = 32 };
     fputs("usage: mpirun -np RANKS pairmd [options]\n"
           "       mpirun -np RANKS pairmd measure --surface|--volume EXPR --box ... --cells N\n\n"
-          "Molecular dynamics. With no options, runs miniMD's Lennard-Jones benchmark.\n"
+          "Molecular dynamics. With no input, runs miniMD's Lennard-Jones benchmark.\n"
           "Exit status: 0 success, 1 a failed run, 2 bad usage or input.\n",
           stream);
     for (const Option *option = option_table; option < option_table + LENGTH(option_table);

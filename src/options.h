@@ -9,11 +9,12 @@
 #define NOT_GIVEN INT64_MIN
 #define DEFAULT_CHECKPOINT "pairmd.checkpoint"
 
-// -var NAME VALUE...
+// An option with any number of words, such as -var NAME VALUE...
 typedef struct {
+    const char *option; // its first name
     char **words;
     int count;
-} OptionVariable;
+} OptionList;
 
 // Of `pairmd measure`.
 typedef struct {
@@ -30,13 +31,15 @@ typedef struct {
     const char *isa, *backend, *gpu_aware_mpi, *precision;
     const char *layout; // set if and only if the device kernels run
     int64_t threads, device;
-    bool help, version, list_devices, verify, progress, timings, resume;
+    bool help, version, list_devices, verify, progress, timings, resume, check, independent,
+        unbuffered;
 
     MeasureOptions measure;
 
-    const char *echo, *suffix;
-    OptionVariable *variables; // the caller frees the array
-    int variable_count;
+    const char *echo, *unused_text;
+    OptionList *lists; // the caller frees the array
+    int list_count;
+    bool expects_script, expects_deck; // an option was given that only the one or the other has
 
     // These override a miniMD deck.
     const char *deck_only; // the name of one that was given, and that a script cannot honour

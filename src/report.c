@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "src/io/format.h"
 #include "src/machine/machine.h"
 
 // What is shown with its least, mean and most over the ranks.

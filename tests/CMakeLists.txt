@@ -63,6 +63,8 @@ pairmd_test_program(large_counts pairmd_application)
 pairmd_test_program(parallel pairmd_application unit/random_system.c)
 pairmd_test(large_counts COMMAND test_large_counts)
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG})
+pairmd_test_program(cgroups pairmd_application)
+pairmd_test(cgroups COMMAND ${mpirun} 3 $<TARGET_FILE:test_cgroups>)
 pairmd_test_program(library "pairmd::pairmd;pairmd_settings")
 pairmd_test(library COMMAND ${mpirun} 3 $<TARGET_FILE:test_library>)
 pairmd_test(library_memory_1 SLOW COMMAND test_library 1)
@@ -105,9 +107,13 @@ foreach(name minimd_digits minimd_output minimd_bad_input
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
     script_examples script_random script_langevin granular gravity measure fracture balance studies installed
-    new_potential)
+    new_potential peak_memory)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
+if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 11.8)
+  pairmd_test(cuda_choice SLOW COMMAND ${program_test}/cuda_choice.py
+    ENVIRONMENT NVCC=${CMAKE_CUDA_COMPILER})
+endif()
 
 # A file's @live functions are one more test, so that its other functions are never skipped.
 file(GLOB program_files CONFIGURE_DEPENDS program/*.py)

@@ -12,6 +12,7 @@ if command -v apt-get >/dev/null; then
     needs+=(ocl-icd-opencl-dev:/usr/include/CL/cl.h pocl-opencl-icd:/etc/OpenCL/vendors/pocl.icd
         oclgrind:oclgrind)
     require_fmm
+    needs+=(zlib1g-dev:/usr/include/zlib.h)
     needs+=(libsimgrid-dev:smpirun pkg-config:pkg-config dpkg-dev:dpkg-shlibdeps file:file
         procps:pgrep git:git)
     for module in yaml ase meshio numpy matplotlib pip setuptools wheel; do

@@ -35,6 +35,7 @@
     ROW(repel_from_wall, Wall, 2) \
     ROW(repel_from_indenter, Indenter, 1) \
     ROW(reflect_at_wall, Wall, 0) \
+    ROW(move_along_path, Path, 1) \
     ROW(push_from_granular_wall, WallPush, 0) \
     ROW(count_bins, Binning, 2) \
     ROW(fill_bins, Nothing, 3) \
@@ -52,7 +53,7 @@
     ROW(save_contacts, Traversal, 2) \
     ROW(list_bonds, PeriPass, 4) \
     ROW(dilate, PeriPass, 3) \
-    ROW(copy_limits, Nothing, 1) \
+    ROW(copy_least_stretches, Nothing, 1) \
     ROW(peri_sum, PeriPass, 5) \
     ROW(peri_sum_and_tally, PeriPass, 5) \
     ROW(list_sources, SourceBlock, 2) \

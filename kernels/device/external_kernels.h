@@ -138,3 +138,14 @@ PORTABLE void reflect_at_wall(int32_t i, View p, const Wall *wall) {
     *x = wall->position + (wall->position - *x);
     *component_at(p, FIELD_VELOCITY, i, wall->axis) *= -1;
 }
+
+PORTABLE void move_along_path(int32_t i, View p, const Path *path, GLOBAL const double *masses) {
+    for (int axis = 0; axis < 3 && is_member(p, i, path->group); axis++) {
+        double x = *component_at(p, FIELD_POSITION, i, axis),
+               v = *component_at(p, FIELD_VELOCITY, i, axis);
+        follow_axis(path, axis, *component_at(p, FIELD_PATH_START, i, axis),
+                    *component_at(p, FIELD_FORCE, i, axis) / mass_of(p, i, masses), &x, &v);
+        *component_at(p, FIELD_POSITION, i, axis) = x;
+        *component_at(p, FIELD_VELOCITY, i, axis) = v;
+    }
+}

@@ -166,6 +166,11 @@ static void reflect(Particles *particles, const Wall *wall) {
     map_owned(particles, KERNEL_reflect_at_wall, wall, NULL);
 }
 
+static void follow_path(Particles *particles, const Path *path, const double *mass) {
+    (void)mass;
+    map_owned(particles, KERNEL_move_along_path, path, (Buffers){&particles->device->masses});
+}
+
 static Reaction indent(Particles *particles, const Indenter *indenter) {
     map_owned(particles, KERNEL_repel_from_indenter, indenter,
               (Buffers){device_terms(particles->device, SUMS)});
@@ -200,6 +205,7 @@ const Operations device_operations = {
     rub,
     repel,
     reflect,
+    follow_path,
     indent,
     add_wall_history,
     granular_wall,

@@ -151,6 +151,7 @@ Model *eam_create(const EamTables *tables, const int *element_of_type, int type_
     eam->model = (Model){&type, tables->cutoff, 2 * tables->cutoff,
                          .fields = FIELD_BIT(FIELD_DENSITY) | FIELD_BIT(FIELD_EMBEDDING_SLOPE)};
     eam->grid = *tables;
+    eam->model.max_density = tables->max_density;
     eam->grid.embedding = eam->grid.density = eam->grid.pair = NULL;
     fit_splines(eam, tables);
     eam->element_of_type = NEW(int, type_count);

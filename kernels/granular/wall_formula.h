@@ -24,7 +24,7 @@ PORTABLE double depth_between_planes(const GranularWall *wall, double across) {
 }
 
 PORTABLE bool touches_wall(double depth, double radius) {
-    return fabs(depth) <= radius && depth != 0;
+    return fabs(depth) < radius && depth != 0;
 }
 
 typedef struct {

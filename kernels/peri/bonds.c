@@ -44,7 +44,7 @@ static double bond_node(const PeriModel *peri, Particles *particles, int64_t i,
     int64_t *ids = partners_assign(&particles->bonds, i, count);
     for (int64_t k = 0; k < count; k++)
         ids[k] = particles->id[reader->found[k]];
-    particles->stretch_limit[i] = FAR_AWAY;
+    particles->least_stretch[i] = -FAR_AWAY;
     return count > 0 ? family : -1;
 }
 

@@ -19,7 +19,7 @@ enum {
     PERI_DEVIATORIC,
     PERI_HORIZON,
     PERI_CONTACT, // per volume and overlap
-    PERI_STRETCH, // the limit is this less PERI_ALPHA times a node's least stretch
+    PERI_STRETCH, // a bond's limit is this less PERI_ALPHA times a node's least stretch
     PERI_ALPHA,
     PERI_BOND_ENERGY, // per w (e - mean_share * s x)^2 / (x m)
     PERI_NODE_ENERGY, // per s^2
@@ -83,13 +83,13 @@ SIMD_INLINE Real bond_extension(Real distance, Real length) {
 
 // What a bond needs of each of its nodes.
 typedef struct {
-    Real stretch_per_m, per_m, limit;
+    Real stretch_per_m, per_m, least_stretch;
 } BondEnd;
 
 typedef struct {
-    Real push;   // over the distance
-    Real energy; // node i's share
-    Real limit;  // that it gives node i for the next step
+    Real push;    // over the distance
+    Real energy;  // node i's share
+    Real stretch; // FAR_AWAY unless it is intact
     Mask breaks;
 } BondTerms;
 
@@ -113,10 +113,10 @@ SIMD_INLINE BondTerms bond_terms(const PeriLaw *law, const Real pair[PERI_PAIR_V
     terms.push = (repulsion - pull) * (inverse * length);
     terms.energy = pair[PERI_BOND_ENERGY] * i->per_m * weight * per_length * strained * strained +
                    0.25 * repulsion * overlap;
-    terms.limit = simd_select(is_intact, pair[PERI_STRETCH] - pair[PERI_ALPHA] * stretch,
-                              simd_set(-FAR_AWAY));
-    terms.breaks = simd_less(simd_min(i->limit, j->limit),
-                             simd_select(is_intact, stretch, simd_set(-DBL_MAX)));
+    terms.stretch = simd_select(is_intact, stretch, simd_set(FAR_AWAY));
+    const Real limit =
+        pair[PERI_STRETCH] - pair[PERI_ALPHA] * simd_max(i->least_stretch, j->least_stretch);
+    terms.breaks = simd_less(limit, simd_select(is_intact, stretch, simd_set(-DBL_MAX)));
     return terms;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 // A cache line with all that a bond needs of its far end.
 typedef struct {
     double x[3], volume;
-    double stretch_per_m, per_m, limit, type;
+    double stretch_per_m, per_m, least_stretch, type;
 } NodeState;
 
 typedef struct {

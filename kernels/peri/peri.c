@@ -26,7 +26,7 @@ static void copy_stretches(const PeriModel *peri, const Particles *particles) {
                                    ? 0
                                    : particles->dilatation[i] * state->per_m /
                                          peri_pair(peri, particles, i, i)[PERI_DILATATION];
-        state->limit = particles->stretch_limit[i];
+        state->least_stretch = particles->least_stretch[i];
     }
 }
 
@@ -138,7 +138,7 @@ Model *peri_create(const PeriSettings *settings) {
     Model *model = &peri->model;
     model->type = &types[settings->is_bond_based];
     model->influence = 2 * (model->cutoff + 2 * settings->skin);
-    model->sync_fields = FIELD_BIT(FIELD_STRETCH_LIMIT);
+    model->sync_fields = FIELD_BIT(FIELD_LEAST_STRETCH);
     model->ghost_fields = model->sync_fields | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE) |
                           FIELD_BIT(FIELD_VOLUME) | FIELD_BIT(FIELD_REST_POSITION) |
                           FIELD_BIT(FIELD_FAMILY_VOLUME) | FIELD_BIT(FIELD_WEIGHTED_VOLUME);

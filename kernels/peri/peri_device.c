@@ -39,7 +39,7 @@ void peri_dilate_on_device(const Model *model, Particles *particles, const Evalu
 void peri_forces_on_device(const Model *model, Particles *particles, const Evaluation *evaluation) {
     Device *device = particles->device;
     const PeriPass pass = pass_of((const PeriModel *)model, device, evaluation->is_trial);
-    device_map(device, KERNEL_copy_limits, device->store.end, NULL,
+    device_map(device, KERNEL_copy_least_stretches, device->store.end, NULL,
                (Buffers){&device->model_tables[LIMITS]});
     device_pair_pass(device, evaluation->tally ? KERNEL_peri_sum_and_tally : KERNEL_peri_sum, &pass,
                      FIELD_BIT(FIELD_FORCE), device->model_tables, evaluation->tally);

@@ -83,10 +83,11 @@ PORTABLE void dilate(int32_t i, View p, const PeriPass *pass, GLOBAL const int32
         inverse_weight(&pass->law, *scalar_at(p, FIELD_WEIGHTED_VOLUME, i));
 }
 
-// The sums read the old limits while they write the new.
-PORTABLE void copy_limits(int32_t i, View p, const Nothing *nothing, GLOBAL double *limits) {
+// The sums read the old stretches while they write the new.
+PORTABLE void copy_least_stretches(int32_t i, View p, const Nothing *nothing,
+                                   GLOBAL double *stretches) {
     (void)nothing;
-    limits[i] = *scalar_at(p, FIELD_STRETCH_LIMIT, i);
+    stretches[i] = *scalar_at(p, FIELD_LEAST_STRETCH, i);
 }
 
 PORTABLE double mean_stretch_of(View p, const PeriPass *pass, GLOBAL const double *table,
@@ -97,11 +98,11 @@ PORTABLE double mean_stretch_of(View p, const PeriPass *pass, GLOBAL const doubl
 }
 
 PORTABLE BondEnd end_of(View p, const PeriPass *pass, GLOBAL const double *table,
-                        GLOBAL const double *limits, int32_t i) {
+                        GLOBAL const double *stretches, int32_t i) {
     BondEnd end;
     end.per_m = inverse_weight(&pass->law, *scalar_at(p, FIELD_WEIGHTED_VOLUME, i));
     end.stretch_per_m = mean_stretch_of(p, pass, table, i) * end.per_m;
-    end.limit = limits[i];
+    end.least_stretch = stretches[i];
     return end;
 }
 
@@ -119,10 +120,10 @@ PORTABLE void break_bond(View p, int32_t i, int32_t j) {
 
 PORTABLE void peri_node(int32_t i, View p, const PeriPass *pass, GLOBAL const int32_t *rows,
                         GLOBAL double *terms, GLOBAL const double *table, GLOBAL double *rests,
-                        GLOBAL const double *limits, bool tallies) {
-    const BondEnd own = end_of(p, pass, table, limits, i);
+                        GLOBAL const double *stretches, bool tallies) {
+    const BondEnd own = end_of(p, pass, table, stretches, i);
     const double mean = mean_stretch_of(p, pass, table, i);
-    double x[3], limit = -FAR_AWAY;
+    double x[3], least = FAR_AWAY;
     load_vector(p, FIELD_POSITION, i, x);
     PairSums sums = {{0}, {0}};
     for (int k = 0, length = rows[i]; k < length; k++) {
@@ -131,18 +132,18 @@ PORTABLE void peri_node(int32_t i, View p, const PeriPass *pass, GLOBAL const in
         double apart[3], pair[PERI_PAIR_VALUES];
         for (int value = 0; value < PERI_PAIR_VALUES; value++)
             pair[value] = material_of(p, pass, table, i, j)[value];
-        const BondEnd other = end_of(p, pass, table, limits, j);
+        const BondEnd other = end_of(p, pass, table, stretches, j);
         const BondTerms bond = bond_terms(&pass->law, pair, separation_from(p, j, x, apart), *rest,
                                           *scalar_at(p, FIELD_VOLUME, j), &own, &other, mean);
         add_central_pair(&sums, p, &pass->list, j, apart, bond.push, 2 * bond.energy);
-        limit = fmax(limit, bond.limit);
+        least = fmin(least, bond.stretch);
         if (bond.breaks && !pass->is_trial) {
             *rest = -*rest;
             break_bond(p, i, j);
         }
     }
     if (!pass->is_trial)
-        *scalar_at(p, FIELD_STRETCH_LIMIT, i) = limit;
+        *scalar_at(p, FIELD_LEAST_STRETCH, i) = least;
     sums.tally[0] += material_of(p, pass, table, i, i)[PERI_NODE_ENERGY] * mean * mean;
     for (int k = 1; k < TALLY_TERMS; k++)
         sums.tally[k] *= *scalar_at(p, FIELD_VOLUME, i);
@@ -151,13 +152,13 @@ PORTABLE void peri_node(int32_t i, View p, const PeriPass *pass, GLOBAL const in
 
 PORTABLE void peri_sum(int32_t i, View p, const PeriPass *pass, GLOBAL const int32_t *rows,
                        GLOBAL double *terms, GLOBAL const double *table, GLOBAL double *rests,
-                       GLOBAL const double *limits) {
-    peri_node(i, p, pass, rows, terms, table, rests, limits, false);
+                       GLOBAL const double *stretches) {
+    peri_node(i, p, pass, rows, terms, table, rests, stretches, false);
 }
 
 PORTABLE void peri_sum_and_tally(int32_t i, View p, const PeriPass *pass,
                                  GLOBAL const int32_t *rows, GLOBAL double *terms,
                                  GLOBAL const double *table, GLOBAL double *rests,
-                                 GLOBAL const double *limits) {
-    peri_node(i, p, pass, rows, terms, table, rests, limits, true);
+                                 GLOBAL const double *stretches) {
+    peri_node(i, p, pass, rows, terms, table, rests, stretches, true);
 }

@@ -59,11 +59,11 @@ void SIMD_NAME(peri_dilate)(const PeriModel *peri, const Particles *particles, c
         dilate_part(peri, particles, *part, false);
 }
 
-SIMD_INLINE double largest_lane(Real values) {
+SIMD_INLINE double least_lane(Real values) {
     _Alignas(64) double lanes[SIMD_WIDTH];
     simd_store(lanes, values);
     for (int lane = 1; lane < SIMD_WIDTH; lane++)
-        lanes[0] = lanes[lane] > lanes[0] ? lanes[lane] : lanes[0];
+        lanes[0] = lanes[lane] < lanes[0] ? lanes[lane] : lanes[0];
     return lanes[0];
 }
 
@@ -75,9 +75,10 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
     const double *own_row = peri_pair(peri, particles, i, i);
     const double mean_stretch =
         law.is_bond_based ? 0 : own.stretch_per_m * particles->weighted_volume[i];
-    const BondEnd near = {simd_set(own.stretch_per_m), simd_set(own.per_m), simd_set(own.limit)};
+    const BondEnd near = {simd_set(own.stretch_per_m), simd_set(own.per_m),
+                          simd_set(own.least_stretch)};
     Real pair[PERI_PAIR_VALUES], force[3] = {simd_set(0), simd_set(0), simd_set(0)},
-                                 limit = simd_set(-FAR_AWAY);
+                                 least = simd_set(FAR_AWAY);
     for (int value = 0; value < PERI_PAIR_VALUES; value++)
         pair[value] = simd_set(own_row[value]);
     LaneTally lanes = {0};
@@ -98,7 +99,7 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
             if (tally)
                 lane_tally_pair(&lanes, (PairTerms){terms.push * (own.volume / 2), terms.energy},
                                 apart);
-            limit = simd_max(limit, terms.limit);
+            least = simd_min(least, terms.stretch);
             breaks = simd_bits(terms.breaks);
         }
         for (; breaks && !is_trial; breaks &= breaks - 1)
@@ -107,7 +108,7 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
     for (int axis = 0; axis < 3; axis++)
         particles->f[axis][i] = simd_sum(force[axis]);
     if (!is_trial)
-        particles->stretch_limit[i] = largest_lane(limit);
+        particles->least_stretch[i] = least_lane(least);
     if (tally) {
         lane_tally_flush(&lanes, tally, 1, 1);
         tally->energy += own_row[PERI_NODE_ENERGY] * mean_stretch * mean_stretch;

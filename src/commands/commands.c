@@ -1,84 +1,78 @@
 #include "src/commands/commands.h"
 
 #include "core/memory.h"
-
-typedef enum { ANY_TIME, BEFORE_BOX, AFTER_BOX } Timing;
-
-enum {
-    KEEPS_FORCES = 1, // so that `run ... pre no` may follow it
-    NOT_REPLAYED = 2, // it only changes or writes particles, which --resume has from its checkpoint
-    MAKES_BOX = 4,
-};
+#include "src/commands/refusals.h"
 
 static const struct {
     const char *name;
     Command *execute;
-    Timing timing;
     int traits;
 } command_table[] = {
-    {"atom_modify", command_atom_modify, ANY_TIME},
-    {"atom_style", command_atom_style, BEFORE_BOX},
-    {"balance", command_balance, AFTER_BOX},
-    {"boundary", command_boundary, BEFORE_BOX},
-    {"clear", command_clear, ANY_TIME},
-    {"comm_modify", command_comm_modify, ANY_TIME},
-    {"comm_style", command_ignored, ANY_TIME},
-    {"compute", command_compute, AFTER_BOX},
-    {"compute_modify", command_compute_modify, ANY_TIME},
-    {"crack", command_crack, AFTER_BOX, NOT_REPLAYED},
-    {"create_atoms", command_create_atoms, AFTER_BOX, NOT_REPLAYED},
-    {"create_box", command_create_box, BEFORE_BOX, MAKES_BOX},
-    {"delete_atoms", command_delete_atoms, AFTER_BOX, NOT_REPLAYED},
-    {"dimension", command_dimension, BEFORE_BOX},
-    {"displace_atoms", command_displace_atoms, AFTER_BOX, NOT_REPLAYED},
-    {"dump", command_dump, AFTER_BOX, KEEPS_FORCES},
-    {"dump_modify", command_dump_modify, AFTER_BOX, KEEPS_FORCES},
-    {"echo", command_echo, ANY_TIME, KEEPS_FORCES},
-    {"fix", command_fix, AFTER_BOX},
-    {"fix_modify", command_fix_modify, AFTER_BOX},
-    {"group", command_group, AFTER_BOX},
-    {"if", command_if, ANY_TIME, KEEPS_FORCES},
-    {"include", command_include, ANY_TIME, KEEPS_FORCES},
-    {"jump", command_jump, ANY_TIME, KEEPS_FORCES},
-    {"label", command_label, ANY_TIME, KEEPS_FORCES},
-    {"lattice", command_lattice, ANY_TIME, KEEPS_FORCES},
-    {"log", command_log, ANY_TIME, KEEPS_FORCES},
-    {"mass", command_mass, AFTER_BOX},
-    {"neigh_modify", command_neigh_modify, ANY_TIME},
-    {"neighbor", command_neighbor, ANY_TIME},
-    {"newton", command_newton, ANY_TIME},
-    {"next", command_next, ANY_TIME, KEEPS_FORCES},
-    {"package", command_ignored, ANY_TIME},
-    {"pair_coeff", command_pair_coeff, AFTER_BOX},
-    {"pair_modify", command_pair_modify, ANY_TIME},
-    {"pair_style", command_pair_style, ANY_TIME},
-    {"print", command_print, ANY_TIME, KEEPS_FORCES},
-    {"processors", command_processors, BEFORE_BOX},
-    {"quit", command_quit, ANY_TIME},
-    {"read_data", command_read_data, BEFORE_BOX, MAKES_BOX},
-    {"read_restart", command_read_restart, BEFORE_BOX, MAKES_BOX},
-    {"region", command_region, ANY_TIME, KEEPS_FORCES},
-    {"replicate", command_replicate, AFTER_BOX},
-    {"reset_timestep", command_reset_timestep, ANY_TIME},
-    {"restart", command_restart, ANY_TIME, KEEPS_FORCES},
-    {"run", command_run, AFTER_BOX, KEEPS_FORCES},
-    {"run_style", command_run_style, ANY_TIME},
-    {"set", command_set, AFTER_BOX, NOT_REPLAYED},
-    {"suffix", command_ignored, ANY_TIME},
-    {"thermo", command_thermo, ANY_TIME, KEEPS_FORCES},
-    {"thermo_modify", command_thermo_modify, ANY_TIME, KEEPS_FORCES},
-    {"thermo_style", command_thermo_style, ANY_TIME, KEEPS_FORCES},
-    {"timer", command_timer, ANY_TIME, KEEPS_FORCES},
-    {"timestep", command_timestep, ANY_TIME},
-    {"uncompute", command_uncompute, ANY_TIME},
-    {"undump", command_undump, ANY_TIME, KEEPS_FORCES},
-    {"unfix", command_unfix, ANY_TIME},
-    {"units", command_units, BEFORE_BOX},
-    {"variable", command_variable, ANY_TIME, KEEPS_FORCES},
-    {"velocity", command_velocity, AFTER_BOX, NOT_REPLAYED},
-    {"write_data", command_write_data, AFTER_BOX, NOT_REPLAYED},
-    {"write_dump", command_write_dump, AFTER_BOX, KEEPS_FORCES | NOT_REPLAYED},
-    {"write_restart", command_write_restart, AFTER_BOX, NOT_REPLAYED},
+    {"atom_modify", command_atom_modify},
+    {"atom_style", command_atom_style, PRECEDES_BOX | SHAPES_SYSTEM},
+    {"balance", command_balance, NEEDS_BOX},
+    {"boundary", command_boundary, PRECEDES_BOX | SHAPES_SYSTEM},
+    {"box", command_ignored, KEEPS_FORCES},
+    {"clear", command_clear, SHAPES_SYSTEM | SETS_PAIR_STYLE},
+    {"comm_modify", command_comm_modify},
+    {"comm_style", command_ignored},
+    {"compute", command_compute, NEEDS_BOX | NAMES_FIRST},
+    {"compute_modify", command_compute_modify, NAMES_FIRST | MODIFIES},
+    {"crack", command_crack, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE | NEEDS_ALL},
+    {"create_atoms", command_create_atoms, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE},
+    {"create_box", command_create_box, PRECEDES_BOX | MAKES_BOX | SHAPES_SYSTEM},
+    {"delete_atoms", command_delete_atoms, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE},
+    {"dimension", command_dimension, PRECEDES_BOX | SHAPES_SYSTEM},
+    {"displace_atoms", command_displace_atoms, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE},
+    {"dump", command_dump, NEEDS_BOX | KEEPS_FORCES | NAMES_FIRST},
+    {"dump_modify", command_dump_modify, NEEDS_BOX | KEEPS_FORCES | NAMES_FIRST | MODIFIES},
+    {"echo", command_echo, KEEPS_FORCES | ONLY_FLOW},
+    {"fix", command_fix, NEEDS_BOX | NAMES_FIRST},
+    {"fix_modify", command_fix_modify, NEEDS_BOX | NAMES_FIRST | MODIFIES},
+    {"group", command_group, NEEDS_BOX | CHANGES_STATE | NAMES_FIRST},
+    {"if", command_if, KEEPS_FORCES | ONLY_FLOW},
+    {"include", command_include, KEEPS_FORCES | SHAPES_SYSTEM | SETS_PAIR_STYLE},
+    {"jump", command_jump, KEEPS_FORCES | ONLY_FLOW},
+    {"label", command_label, KEEPS_FORCES | ONLY_FLOW},
+    {"labelmap", command_labelmap, NEEDS_BOX | SHAPES_SYSTEM},
+    {"lattice", command_lattice, KEEPS_FORCES | SHAPES_SYSTEM},
+    {"log", command_log, KEEPS_FORCES | ONLY_FLOW},
+    {"mass", command_mass, NEEDS_BOX},
+    {"neigh_modify", command_neigh_modify},
+    {"neighbor", command_neighbor},
+    {"newton", command_newton},
+    {"next", command_next, KEEPS_FORCES | NAMES_FIRST},
+    {"package", command_package},
+    {"pair_coeff", command_pair_coeff, NEEDS_BOX | OF_PAIR_STYLE},
+    {"pair_modify", command_pair_modify, OF_PAIR_STYLE},
+    {"pair_style", command_pair_style, SETS_PAIR_STYLE},
+    {"print", command_print, KEEPS_FORCES | ONLY_FLOW},
+    {"processors", command_processors, PRECEDES_BOX},
+    {"quit", command_quit, ONLY_FLOW},
+    {"read_data", command_read_data, PRECEDES_BOX | MAKES_BOX | SHAPES_SYSTEM},
+    {"read_restart", command_read_restart, PRECEDES_BOX | MAKES_BOX | SHAPES_SYSTEM},
+    {"region", command_region, KEEPS_FORCES | NAMES_FIRST},
+    {"replicate", command_replicate, NEEDS_BOX | CHANGES_STATE},
+    {"reset_timestep", command_reset_timestep, CHANGES_STATE},
+    {"restart", command_restart, KEEPS_FORCES},
+    {"run", command_run, NEEDS_BOX | KEEPS_FORCES | NEEDS_ALL},
+    {"run_style", command_run_style},
+    {"set", command_set, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE},
+    {"suffix", command_suffix},
+    {"thermo", command_thermo, KEEPS_FORCES},
+    {"thermo_modify", command_thermo_modify, KEEPS_FORCES},
+    {"thermo_style", command_thermo_style, KEEPS_FORCES},
+    {"timer", command_timer, KEEPS_FORCES | ONLY_FLOW},
+    {"timestep", command_timestep},
+    {"uncompute", command_uncompute, NAMES_FIRST},
+    {"undump", command_undump, KEEPS_FORCES | NAMES_FIRST},
+    {"unfix", command_unfix, NAMES_FIRST},
+    {"units", command_units, PRECEDES_BOX | SHAPES_SYSTEM},
+    {"variable", command_variable, KEEPS_FORCES | NAMES_FIRST},
+    {"velocity", command_velocity, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE | NEEDS_ALL},
+    {"write_data", command_write_data, NEEDS_BOX | NOT_REPLAYED},
+    {"write_dump", command_write_dump, NEEDS_BOX | KEEPS_FORCES | NOT_REPLAYED},
+    {"write_restart", command_write_restart, NEEDS_BOX | NOT_REPLAYED},
 };
 
 static int find_row(const char *name) {
@@ -90,6 +84,10 @@ static int find_row(const char *name) {
 
 bool commands_have(const char *name) {
     return find_row(name) >= 0;
+}
+
+int commands_traits(const char *name) {
+    return name && commands_have(name) ? command_table[find_row(name)].traits : 0;
 }
 
 // Whether `edits` insertions, deletions, replacements or swaps turn one word into the other.
@@ -104,62 +102,73 @@ static bool is_within(const char *a, const char *b, int edits) {
 }
 
 static bool refuse_unknown(const char *name, Error *error) {
-    for (int edits = 1; edits <= (strlen(name) > 5 ? 2 : 1); edits++)
+    for (int edits = 1; edits <= (strlen(name) > 5 ? 2 : 1) && !is_only_in_lammps(name); edits++)
         for (int row = 0; row < LENGTH(command_table); row++)
             if (is_within(name, command_table[row].name, edits))
-                return BAD_INPUT(error, "the command '%.80s' is not supported; did you mean '%s'?",
-                                 name, command_table[row].name);
-    return BAD_INPUT(error, "the command '%.80s' is not supported", name);
+                return UNSUPPORTED(error,
+                                   "the command '%.80s' is not supported; did you mean '%s'?", name,
+                                   command_table[row].name);
+    return UNSUPPORTED(error, "the command '%.80s' is not supported", name);
 }
 
-static bool blame(const char *command, Error *error) {
-    const Error cause = *error;
-    if (!cause.located)
-        error_set(error, cause.status, "%s: %s", command, cause.message);
+// Names the command in its error, unless that is of a line that it ran.
+static bool blame(const char *const words[4], Error *error) {
+    add_way_round(words, error);
+    if (!error->located && commands_have(words[0]))
+        error_prefix(error, words[0]);
     return false;
 }
 
-bool commands_foresee(const char *const words[4], Error *error) {
+static bool foresee(const char *const words[4], Error *error) {
     int unused;
-    if (!words[0])
-        return true;
     if (!commands_have(words[0]))
         return refuse_unknown(words[0], error);
-    const char *choices = same(words[0], "compute") ? COMPUTE_CHOICES
-                          : same(words[0], "dump")  ? DUMP_STYLE_CHOICES
-                                                    : NULL;
-    if (words[3] && choices)
-        return parse_choice(words[3], "the style", choices, &unused, error) ||
-               blame(words[0], error);
-    return !words[3] || !same(words[0], "fix") || check_fix_style(words[3], error) ||
-           blame(words[0], error);
+    if (!words[3])
+        return true;
+    if (same(words[0], "compute"))
+        return parse_choice(words[3], "the style", COMPUTE_CHOICES, &unused, error);
+    if (same(words[0], "dump"))
+        return parse_dump_style(words[3], &unused, error);
+    return !same(words[0], "fix") || check_fix_style(words[3], error);
 }
 
-bool commands_execute(Script *script, Args *args) {
-    const int row = find_row(args->words[0]);
-    Error *error = args->error;
-    if (row < 0)
-        return refuse_unknown(args->words[0], error);
-    const char *name = command_table[row].name;
-    const int traits = command_table[row].traits;
+bool commands_foresee(const char *const words[4], Error *error) {
+    return !words[0] || foresee(words, error) || blame(words, error);
+}
+
+static bool execute(Script *script, int row, Args *args) {
     Setup *setup = &script->setup;
-    if (setup->is_spoiled && !same(name, "clear"))
-        return BAD_INPUT(error,
-                         "an earlier error left the system unusable; start again with clear");
-    if (command_table[row].timing == BEFORE_BOX && script->sim->decomposition)
-        return BAD_INPUT(error, "%s must come before the box exists", name);
-    if (command_table[row].timing == AFTER_BOX && !script->sim->decomposition)
-        return BAD_INPUT(error, "%s needs a box, from create_box, read_data or read_restart", name);
+    const int traits = command_table[row].traits;
     setup->can_continue = setup->can_continue && traits & KEEPS_FORCES;
     if (traits & NOT_REPLAYED && script->job->journal.is_replaying)
         return true;
+    if (traits & CHANGES_STATE)
+        setup_note_change(script);
     if (command_table[row].execute(script, args)) {
-        if (regions_were_defined(script, error))
+        if (regions_were_defined(script, args->error))
             return true;
         setup->is_spoiled = true;
     }
     setup->is_spoiled = setup->is_spoiled || (traits & MAKES_BOX && script->sim->type_count > 0);
-    return blame(name, error);
+    return false;
+}
+
+bool commands_execute(Script *script, Args *args) {
+    const char *words[4], *name = args->words[0];
+    for (int k = 0; k < LENGTH(words); k++)
+        words[k] = k < args->count ? args->words[k] : NULL;
+    const int row = find_row(name), traits = commands_traits(name);
+    Error *error = args->error;
+    if (row < 0)
+        return commands_foresee(words, error);
+    if (script->setup.is_spoiled && !same(name, "clear"))
+        return BAD_INPUT(error,
+                         "an earlier error left the system unusable; start again with clear");
+    if (traits & PRECEDES_BOX && script->sim->decomposition)
+        return BAD_INPUT(error, "%s must come before the box exists", name);
+    if (traits & NEEDS_BOX && !script->sim->decomposition)
+        return BAD_INPUT(error, "%s needs a box, from create_box, read_data or read_restart", name);
+    return execute(script, row, args) || blame(words, error);
 }
 
 void commands_print_names(FILE *stream) {

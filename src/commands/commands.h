@@ -8,18 +8,41 @@ bool commands_execute(Script *script, Args *args);
 
 bool commands_have(const char *name);
 
+typedef enum {
+    NEEDS_BOX = 1 << 0,
+    PRECEDES_BOX = 1 << 1,
+    MAKES_BOX = 1 << 2,
+    KEEPS_FORCES = 1 << 3, // so that `run ... pre no` may follow it
+    NOT_REPLAYED =
+        1 << 4, // it only changes or writes particles, which --resume has from its checkpoint
+    CHANGES_STATE = 1 << 5, // the particles, the groups or the step
+
+    // The rest tell a check what depends on the command, and what the command depends on.
+    ONLY_FLOW = 1 << 6,     // nothing does
+    NAMES_FIRST = 1 << 7,   // its first argument names what it defines, removes or modifies
+    MODIFIES = 1 << 8,      // its keywords depend on the style of what it names
+    SHAPES_SYSTEM = 1 << 9, // any later command may depend on it
+    SETS_PAIR_STYLE = 1 << 10,
+    OF_PAIR_STYLE = 1 << 11, // its words depend on the pair style
+    NEEDS_ALL = 1 << 12,     // it depends on every earlier command
+} CommandTrait;
+
+// Zero for NULL, or for a name that is no command's.
+int commands_traits(const char *name);
+
 // False if a command that starts with these words, which may end in NULLs, is sure to be refused.
 bool commands_foresee(const char *const words[4], Error *error);
 
 void commands_print_names(FILE *stream);
 
-// flow.c
+// variable.c, flow.c
 Command command_variable, command_next, command_if, command_include, command_label, command_jump,
     command_print, command_log, command_echo, command_timer, command_clear, command_quit;
 // settings.c
 Command command_units, command_dimension, command_boundary, command_atom_style, command_atom_modify,
     command_comm_modify, command_processors, command_newton, command_neighbor, command_neigh_modify,
-    command_timestep, command_reset_timestep, command_run_style, command_ignored;
+    command_timestep, command_reset_timestep, command_run_style, command_package, command_suffix,
+    command_ignored;
 // geometry.c
 Command command_lattice, command_region, command_create_box;
 // crack.c
@@ -27,7 +50,7 @@ Command command_crack;
 // create_atoms.c, delete_atoms.c, move_atoms.c
 Command command_create_atoms, command_delete_atoms, command_displace_atoms, command_replicate;
 // groups.c, set.c
-Command command_group, command_set, command_mass;
+Command command_group, command_set, command_mass, command_labelmap;
 // velocity.c
 Command command_velocity;
 // pair.c
@@ -40,7 +63,8 @@ Command command_fix, command_unfix, command_fix_modify;
 Command command_compute, command_uncompute, command_compute_modify;
 // balance.c
 Command command_balance;
-// output.c
+// thermo.c, dump.c
+bool parse_dump_style(const char *word, int *style, Error *error);
 Command command_thermo, command_thermo_style, command_thermo_modify, command_dump,
     command_dump_modify, command_undump, command_write_dump;
 // storage.c

@@ -41,8 +41,7 @@ bool command_compute(Script *script, Args *args) {
     if (!args_name(args, "the id", &id) || !args_group(args, script->sim, &group) ||
         !args_choice(args, "the style", COMPUTE_CHOICES, &style))
         return false;
-    if (find_thermometer(script, id.text) || find_meter(script, id.text) ||
-        is_choice(id.text, "thermo_pe|thermo_press"))
+    if (compute_exists(script, id.text))
         return BAD_INPUT(args->error, "there is a compute '%s' already", id.text);
     if (style >= KINETIC)
         return add_meter(script, args, (Meter){id, group}, style);
@@ -63,14 +62,7 @@ bool command_uncompute(Script *script, Args *args) {
     Thermometer *thermometer;
     if (!args_thermometer(args, script, &thermometer))
         return false;
-    bool in_use = thermometer == script->setup.thermometers[0] ||
-                  thermometer == script->setup.thermo.for_pressure;
-    for (int k = 0; k < script->sim->fix_count; k++)
-        in_use = in_use || script->sim->fixes[k]->thermometer == thermometer;
-    if (in_use)
-        return BAD_INPUT(args->error, "thermo or a fix still uses compute '%s'",
-                         thermometer->id.text);
-    thermometer->id = (Name){""};
+    thermometer->is_removed = true;
     return args_done(args);
 }
 

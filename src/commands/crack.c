@@ -19,6 +19,8 @@ bool command_crack(Script *script, Args *args) {
                          "a peridynamic pair_style and its pair_coeff must come first");
     const double line[2][2] = {{ends[0][0] * scale[0], ends[0][1] * scale[1]},
                                {ends[1][0] * scale[0], ends[1][1] * scale[1]}};
+    if (script->check)
+        return true;
     int64_t count;
     if (!pair_settings_apply(&setup->pair, script->sim, &setup->lattice, &setup->tail,
                              args->error) ||

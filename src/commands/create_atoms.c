@@ -14,11 +14,13 @@ typedef struct {
     const Region *region; // or NULL for the whole box
     int32_t type, basis_types[MAX_BASIS];
     Particles atoms; // with ids from 1, before those that exist are added
+    bool is_checked; // and so makes no atoms
+    const Console *console;
     Error *error;
 } Creation;
 
 static bool is_wanted(const Creation *creation, const double point[3]) {
-    return !creation->region || region_contains(creation->region, point);
+    return !creation->region || region_holds(creation->region, &creation->sim->box, point);
 }
 
 static Box overlap_with_region(const Creation *creation, Box box) {
@@ -130,10 +132,20 @@ static bool create_on_lattice(Creation *creation, const Lattice *lattice) {
     const World *world = creation->sim->world;
     if (lattice->basis_count == 0)
         return BAD_INPUT(creation->error, "there is no lattice to put the atoms on");
+    const bool is_flat = creation->sim->dimension == 2;
+    for (int basis = 0; basis < lattice->basis_count && is_flat; basis++)
+        if (lattice->basis[basis][2] != 0)
+            return BAD_INPUT(creation->error, "the lattice is not for 2 dimensions");
+    if (creation->is_checked)
+        return true;
     const Box box = site_box(creation->sim), bounds = overlap_with_region(creation, box);
     if (box_length(&bounds, 0) < 0 || box_length(&bounds, 1) < 0 || box_length(&bounds, 2) < 0)
         return true;
-    const Box cells = lattice_cells_around(lattice, &bounds);
+    Box cells = lattice_cells_around(lattice, &bounds);
+    if (is_flat && box.lo[2] <= 0 && box.hi[2] > 0) { // however thick the box, one layer is made
+        cells.lo[2] = 0;
+        cells.hi[2] = 1;
+    }
     if (!check_size(creation, lattice, &box, &cells))
         return false;
     const int64_t share = (int64_t)box_volume(&cells) / world->size + 1;
@@ -147,59 +159,69 @@ static bool create_on_lattice(Creation *creation, const Lattice *lattice) {
     return true;
 }
 
-static bool create_at_random(Creation *creation, int64_t count, int64_t seed) {
-    enum { WARM_UP = 30, MAX_TRIES = 10000000 };
+// As in LAMMPS, an atom is given up after so many tries, and the next one goes on with the stream.
+static bool create_at_random(Creation *creation, int64_t count, int64_t seed, int64_t max_tries) {
+    enum { WARM_UP = 30, HOPELESS = 10000000 };
     const Simulation *sim = creation->sim;
     const Box bounds = overlap_with_region(creation, sim->box);
+    if (creation->is_checked)
+        return true;
     if (!resources_check(sim, (double)sim->particle_count + (double)count, 0, creation->error))
         return false;
+    const bool has_zero = sim->box.lo[2] <= 0 && sim->box.hi[2] > 0;
+    const double plane = has_zero ? 0 : sim->box.lo[2] + 0.5 * box_length(&sim->box, 2);
     Stream stream = {park_miller_skip(seed, WARM_UP)};
-    for (int64_t id = 1; id <= count; id++) {
-        double point[3];
-        int tries = 0;
-        do {
-            if (++tries > MAX_TRIES)
-                return BAD_INPUT(creation->error,
-                                 "%d random points missed the region; is it in the box?",
-                                 MAX_TRIES);
+    int64_t made = 0, misses = 0;
+    for (int64_t k = 0; k < count && (made > 0 || misses < HOPELESS); k++)
+        for (int64_t tries = 0; tries < max_tries; tries++, misses++) {
+            double point[3];
             for (int axis = 0; axis < 3; axis++)
                 point[axis] = bounds.lo[axis] + stream_uniform(&stream) * box_length(&bounds, axis);
-            point[2] =
-                sim->dimension == 2 ? sim->box.lo[2] + 0.5 * box_length(&sim->box, 2) : point[2];
-        } while (!is_wanted(creation, point) || !box_contains(&sim->box, point));
-        if (sim->decomposition->type->owner(sim->decomposition, point) == sim->world->rank)
-            particles_add(&creation->atoms, id, creation->type, point);
-    }
+            point[2] = sim->dimension == 2 ? plane : point[2];
+            if (!is_wanted(creation, point) || !box_contains(&sim->box, point))
+                continue;
+            made++;
+            if (sim->decomposition->type->owner(sim->decomposition, point) == sim->world->rank)
+                particles_add(&creation->atoms, made, creation->type, point);
+            break;
+        }
+    if (made == 0 && count > 0)
+        return BAD_INPUT(creation->error,
+                         "%" PRId64 " random points missed the region; is it in the box?", misses);
+    if (made < count)
+        console_warn(creation->console,
+                     "only %" PRId64 " of %" PRId64 " random atoms found the region in %" PRId64
+                     " tries each; maxtry allows more",
+                     made, count, max_tries);
     return true;
 }
 
 static bool create_single(Creation *creation, double point[3], bool remap) {
     const Box *box = &creation->sim->box;
-    int32_t image[3] = {0};
+
     for (int axis = 0; axis < 3 && remap; axis++)
-        box_wrap(box, axis, &point[axis], &image[axis]);
-    if (!box_contains(box, point))
+        box_wrap(box, axis, &point[axis], &(int32_t){0});
+    if (!box_contains(box, point) && !(creation->is_checked && simulation_shrinks(creation->sim)))
         return BAD_INPUT(creation->error, "(%g, %g, %g) is outside the box", point[0], point[1],
                          point[2]);
-    if (creation->sim->world->rank == 0) {
+    if (creation->sim->world->rank == 0 && !creation->is_checked)
         particles_add(&creation->atoms, 1, creation->type, point);
-        for (int axis = 0; axis < 3; axis++)
-            creation->atoms.image[axis][0] = image[axis];
-    }
     return true;
 }
 
 static bool read_keywords(Creation *creation, const Script *script, Args *args, double scale[3],
-                          bool *remap) {
+                          bool *remap, int64_t *max_tries) {
     bool ok = true;
     while (ok && args_more(args))
         if (args_take(args, "basis")) {
             int64_t basis, type;
             ok = args_integer(args, "the basis atom", 1, script->setup.lattice.basis_count,
                               &basis) &&
-                 args_integer(args, "the type", 1, creation->sim->type_count, &type);
+                 args_type(args, creation->sim, "the type", &type);
             if (ok)
                 creation->basis_types[basis - 1] = (int32_t)type;
+        } else if (args_take(args, "maxtry")) {
+            ok = args_integer(args, "maxtry", 1, INT32_MAX, max_tries);
         } else if (args_take(args, "remap")) {
             ok = args_yes_no(args, "remap", remap);
         } else {
@@ -211,7 +233,7 @@ static bool read_keywords(Creation *creation, const Script *script, Args *args, 
 static bool create(Creation *creation, const Script *script, Args *args) {
     enum { BOX, REGION, SINGLE, RANDOM };
     int style;
-    int64_t count = 0, seed = 1;
+    int64_t count = 0, seed = 1, max_tries = 1000;
     double point[3] = {0}, scale[3];
     bool remap = false;
     memcpy(scale, script->setup.lattice.spacing, sizeof scale);
@@ -221,21 +243,22 @@ static bool create(Creation *creation, const Script *script, Args *args) {
                               args_seed(args, &seed))) ||
         ((style == REGION || (style == RANDOM && !args_take(args, "NULL"))) &&
          !args_region(args, script, &creation->region)) ||
-        !read_keywords(creation, script, args, scale, &remap))
+        !read_keywords(creation, script, args, scale, &remap, &max_tries))
         return false;
     for (int axis = 0; axis < 3; axis++)
         point[axis] *= scale[axis];
     return style == SINGLE   ? create_single(creation, point, remap)
-           : style == RANDOM ? create_at_random(creation, count, seed)
+           : style == RANDOM ? create_at_random(creation, count, seed, max_tries)
                              : create_on_lattice(creation, &script->setup.lattice);
 }
 
 bool command_create_atoms(Script *script, Args *args) {
     Simulation *sim = script->sim;
     int64_t type;
-    if (!args_integer(args, "the type", 1, sim->type_count, &type))
+    if (!args_type(args, sim, "the type", &type))
         return false;
-    Creation creation = {sim, .type = (int32_t)type, .error = args->error};
+    Creation creation = {sim, .type = (int32_t)type, .is_checked = script->check, script->console,
+                         args->error};
     for (int basis = 0; basis < MAX_BASIS; basis++)
         creation.basis_types[basis] = creation.type;
     particles_enable(&creation.atoms, particles_migrating_fields(&sim->particles));

@@ -58,8 +58,10 @@ static void renumber(World *world, Particles *particles) {
 }
 
 // Of two close particles, the one in the first group goes; if that could be either, the lower id.
-static void mark_overlaps(Particles *particles, const NeighborList *list, Group first,
-                          Group second) {
+// As in LAMMPS, pairs that neigh_modify excludes do not count.
+static void mark_overlaps(Simulation *sim, Group first, Group second) {
+    Particles *particles = &sim->particles;
+    const NeighborList *list = &sim->list;
     bool *doomed = NEW(bool, particles->count);
     for (int k = 0; k < list->part_count * ROWS_PER_PART; k++) {
         const Rows *rows = &list->parts[k / ROWS_PER_PART].rows[k % ROWS_PER_PART];
@@ -67,8 +69,11 @@ static void mark_overlaps(Particles *particles, const NeighborList *list, Group 
         for (int64_t row = 0; row < rows->row_count; row++)
             for (int32_t i = rows->particles[row], left = rows->lengths[row]; left > 0; left--) {
                 const int64_t j = entry_first_particle(*entry++, 1);
-                doomed[i] |= in_group(particles, i, first) && in_group(particles, j, second) &&
-                             (first != second || particles->id[i] < particles->id[j]);
+                doomed[i] |=
+                    in_group(particles, i, first) && in_group(particles, j, second) &&
+                    (!in_group(particles, j, first) || particles->id[i] < particles->id[j]) &&
+                    type_table_get(&sim->neighbor.excluded, 0, particles->type[i],
+                                   particles->type[j]) == 0;
             }
     }
     for (int64_t i = 0; i < particles->count; i++)
@@ -76,23 +81,31 @@ static void mark_overlaps(Particles *particles, const NeighborList *list, Group 
     free(doomed);
 }
 
-static bool doom_overlapping(Simulation *sim, Args *args) {
-    const FieldSet ghost_fields =
-        FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_GROUPS);
-    Particles *particles = &sim->particles;
-    double cutoff;
+typedef enum { BY_GROUP, BY_REGION, BY_OVERLAP } DeletionStyle;
+
+typedef struct {
+    int style;
     Group first, second;
-    if (!args_real(args, "the cutoff", POSITIVE, &cutoff) || !args_group(args, sim, &first) ||
-        !args_group(args, sim, &second))
-        return false;
-    int64_t in_both = 0;
+    const Region *region;
+    double cutoff;
+    bool compress;
+} Deletion;
+
+static bool doom_overlapping(Simulation *sim, const Deletion *deletion, Error *error) {
+    const FieldSet ghost_fields = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_ID) |
+                                  FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS);
+    Particles *particles = &sim->particles;
+    const double cutoff = deletion->cutoff;
+    const Group first = deletion->first, second = deletion->second;
+    int64_t in_both = 0, in_first_only = 0;
     for (int64_t i = 0; i < particles->count; i++)
-        in_both += in_group(particles, i, first) && in_group(particles, i, second);
-    if (first != second && world_sum_int(sim->world, in_both) > 0)
-        return BAD_INPUT(args->error,
-                         "overlap needs one group twice, or two groups with no atom in common");
-    if (!resources_check(sim, (double)sim->particle_count, cutoff, args->error) ||
-        !simulation_settle(sim, ALL_FIELDS, args->error))
+        if (in_group(particles, i, first))
+            ++*(in_group(particles, i, second) ? &in_both : &in_first_only);
+    if (world_sum_int(sim->world, in_both) > 0 && world_sum_int(sim->world, in_first_only) > 0)
+        return BAD_INPUT(error, "overlap needs a first group that lies within the second, or has "
+                                "no atom in common with it");
+    if (!resources_check(sim, (double)sim->particle_count, cutoff, error) ||
+        !simulation_settle(sim, ALL_FIELDS, error))
         return false;
     const Box box = simulation_image_box(sim);
     sim->decomposition->type->prepare(sim->decomposition, &box, cutoff);
@@ -101,40 +114,65 @@ static bool doom_overlapping(Simulation *sim, Args *args) {
                  ghost_fields);
     cells_sort_ghosts(&sim->cells, particles, ghost_fields);
     list_build(&sim->list, &sim->cells, particles, NULL, LIST_FULL, ISA_SCALAR, PRECISION_DOUBLE);
-    mark_overlaps(particles, &sim->list, first, second);
+    list_exclude(&sim->list, particles, &sim->neighbor.excluded_groups);
+    mark_overlaps(sim, first, second);
     return true;
 }
 
-static bool doom(Script *script, Args *args) {
-    enum { GROUP, REGION, OVERLAP };
-    Particles *particles = &script->sim->particles;
-    int style;
-    Group group = GROUP_ALL;
-    const Region *region = NULL;
-    if (!args_choice(args, "the style", "group|region|overlap", &style))
-        return false;
-    if (style == OVERLAP)
-        return doom_overlapping(script->sim, args);
-    if (style == GROUP ? !args_group(args, script->sim, &group)
-                       : !args_region(args, script, &region))
-        return false;
+static bool read_deletion(const Script *script, Args *args, Deletion *deletion) {
+    *deletion = (Deletion){.compress = true};
+    bool ok = args_choice(args, "the style", "group|region|overlap", &deletion->style);
+    if (ok && deletion->style == BY_OVERLAP)
+        ok = args_real(args, "the cutoff", POSITIVE, &deletion->cutoff) &&
+             args_group(args, script->sim, &deletion->first) &&
+             args_group(args, script->sim, &deletion->second);
+    else if (ok)
+        ok = deletion->style == BY_GROUP ? args_group(args, script->sim, &deletion->first)
+                                         : args_region(args, script, &deletion->region);
+    while (ok && args_more(args))
+        if (is_choice(args_peek(args), "bond|mol")) // there are no molecules
+            ok = args_yes_no(args, args_word(args), &(bool){false});
+        else
+            ok = args_take(args, "compress") ? args_yes_no(args, "compress", &deletion->compress)
+                                             : args_done(args);
+    return ok;
+}
+
+static bool doom(Simulation *sim, const Deletion *deletion, Error *error) {
+    Particles *particles = &sim->particles;
+    if (deletion->style == BY_OVERLAP)
+        return doom_overlapping(sim, deletion, error);
     for (int64_t i = 0; i < particles->count; i++) {
         double point[3];
         vector_get(particles->x, i, point);
-        if (region ? region_contains(region, point) : in_group(particles, i, group))
+        if (deletion->region ? region_holds(deletion->region, &sim->box, point)
+                             : in_group(particles, i, deletion->first))
             particles->groups[i] = 0;
     }
     return true;
 }
 
+// LAMMPS goes through its atoms in the order in which it stores them, which pairmd knows only while
+// that is the order of their ids.
+static void warn_of_order(const Script *script, const Deletion *deletion) {
+    if (script->setup.lammps_has_reordered && (deletion->compress || deletion->style == BY_OVERLAP))
+        console_warn(script->console,
+                     "%s:%" PRId64 ": delete_atoms %s otherwise than LAMMPS would, since LAMMPS "
+                     "has reordered them by now%s",
+                     script->source->text.path, script->source->line_number,
+                     deletion->style == BY_OVERLAP ? "may choose and number atoms"
+                                                   : "numbers the atoms",
+                     deletion->style == BY_OVERLAP ? "" : ". With compress no, both keep the ids");
+}
+
 bool command_delete_atoms(Script *script, Args *args) {
     Simulation *sim = script->sim;
     Particles *particles = &sim->particles;
-    bool compress = true;
-    if (!doom(script, args) ||
-        (args_take(args, "compress") && !args_yes_no(args, "compress", &compress)) ||
-        !args_done(args))
+    Deletion deletion;
+    if (!read_deletion(script, args, &deletion) || !doom(sim, &deletion, args->error))
         return false;
+    const bool compress = deletion.compress;
+    warn_of_order(script, &deletion);
     const bool has_bonds = bonds_exist(sim, NULL);
     if (compress && has_bonds) {
         console_warn(script->console, "the ids stay as they are, since bonds name them");
@@ -155,6 +193,8 @@ bool command_delete_atoms(Script *script, Args *args) {
     console_print(script->console, "Deleted %" PRId64 " atoms, new total = %" PRId64 "\n",
                   before - sim->particle_count, sim->particle_count);
     Setup *setup = &script->setup;
+    setup->lammps_has_reordered =
+        !compress && (setup->lammps_has_reordered || sim->particle_count < before);
     return !has_bonds || !is_peridynamic(setup->pair.style) ||
            (pair_settings_apply(&setup->pair, sim, &setup->lattice, &setup->tail, args->error) &&
             bonds_drop_missing(sim, args->error));

@@ -20,7 +20,7 @@ static const FixStyle *find_style(const char *name) {
 }
 
 bool check_fix_style(const char *style, Error *error) {
-    return find_style(style) || BAD_INPUT(error, "the style '%.80s' is not supported", style);
+    return find_style(style) || UNSUPPORTED(error, "the style '%.80s' is not supported", style);
 }
 
 bool command_fix(Script *script, Args *args) {
@@ -45,19 +45,39 @@ bool command_fix(Script *script, Args *args) {
         console_print(script->console, "Fix %s (%s) takes its state from the checkpoint\n",
                       fix->id.text, fix->style);
     fixes_add(script->sim, fix);
+    if (fix->hooks[HOOK_DEFINED])
+        fix->hooks[HOOK_DEFINED](fix, script->sim);
     return true;
+}
+
+static void remove_own_thermometer(const Script *script, Fix *fix) {
+    Thermometer *own =
+        fix->owns_thermometer ? find_thermometer(script, fix_thermometer_name(fix).text) : NULL;
+    if (own)
+        own->is_removed = true;
+    fix->owns_thermometer = false;
 }
 
 bool command_unfix(Script *script, Args *args) {
     Fix *fix;
-    if (!args_fix(args, script, &fix))
+    if (!args_fix(args, script, &fix) || !args_done(args))
         return false;
-    Name own;
-    snprintf(own.text, sizeof own.text, "%.120s_temp", fix->id.text);
-    if (fix->thermometer && same(fix->thermometer->id.text, own.text))
-        fix->thermometer->id = (Name){""};
+    remove_own_thermometer(script, fix);
+    if (fix->hooks[HOOK_REMOVED])
+        fix->hooks[HOOK_REMOVED](fix, script->sim);
     fixes_remove(script->sim, fix);
-    return args_done(args);
+    return true;
+}
+
+// As in LAMMPS, the fix's own compute goes when it gets another.
+static bool set_thermometer(Script *script, Fix *fix, Args *args) {
+    Thermometer *thermometer;
+    if (!args_thermometer(args, script, &thermometer))
+        return false;
+    if (thermometer != fix->thermometer)
+        remove_own_thermometer(script, fix);
+    fix->thermometer = thermometer;
+    return true;
 }
 
 bool command_fix_modify(Script *script, Args *args) {
@@ -65,9 +85,11 @@ bool command_fix_modify(Script *script, Args *args) {
     bool ok = args_fix(args, script, &fix);
     while (ok && args_more(args))
         if (fix->thermometer && args_take(args, "temp"))
-            ok = args_thermometer(args, script, &fix->thermometer);
+            ok = set_thermometer(script, fix, args);
         else if (fix->energy_kind == ENERGY_POTENTIAL && args_take(args, "energy"))
             ok = args_yes_no(args, "energy", &fix->energy_counts);
+        else if (is_choice(args_peek(args), "energy|virial"))
+            ok = args_choice(args, args_word(args), "no", &(int){0});
         else
             ok = args_done(args);
     return ok;

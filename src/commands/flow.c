@@ -1,81 +1,12 @@
-// Variables, control flow and messages.
-#include <ctype.h>
+// Control flow and messages.
+#include <math.h>
 #include <stdlib.h>
 
 #include "src/commands/commands.h"
+#include "src/script/check.h"
 #include "src/script/expression.h"
 #include "src/script/formulas.h"
 #include "src/script/interpreter.h"
-
-static bool define_loop(Script *script, const Name *name, Args *args) {
-    int64_t first = 1, last;
-    if (!args_integer(args, "the loop's limit", 0, MAX_STEP, &last))
-        return false;
-    if (args_more(args) && !same(args_peek(args), "pad")) {
-        first = last;
-        if (!args_integer(args, "the loop's end", first, MAX_STEP, &last))
-            return false;
-    }
-    if (last < first)
-        return BAD_INPUT(args->error, "the loop's limit must be at least 1");
-    Variable *variable = variables_define(&script->variables, name, VARIABLE_LOOP, NULL, 0);
-    variable->position = first;
-    variable->last = last;
-    variable->digits = args_take(args, "pad") ? snprintf(NULL, 0, "%lld", (long long)last) : 0;
-    return args_done(args);
-}
-
-bool command_variable(Script *script, Args *args) {
-    enum { DELETE = VARIABLE_EQUAL + 1 };
-    Name name;
-    int style;
-    if (!args_name(args, "the name", &name) ||
-        !args_choice(args, "the style", "index|loop|string|equal|delete", &style))
-        return false;
-    for (const char *c = name.text; *c; c++)
-        if (!isalnum((unsigned char)*c) && *c != '_')
-            return BAD_INPUT(args->error,
-                             "the name '%s' may have only letters, digits and underscores",
-                             name.text);
-    Variable *older = variables_find(&script->variables, name.text);
-    if (style == DELETE) {
-        if (older)
-            variables_remove(&script->variables, older);
-        return args_done(args);
-    }
-    if (!args_more(args))
-        return BAD_INPUT(args->error, "the value of '%s' is missing", name.text);
-    // The first definition of these holds, which is how -var overrides a script's default.
-    if (older && style <= VARIABLE_LOOP)
-        return true;
-    if (style == VARIABLE_LOOP)
-        return define_loop(script, &name, args);
-    if (older && (int)older->style != style)
-        return BAD_INPUT(args->error,
-                         "'%s' has another style already; one that -var sets must be an index",
-                         name.text);
-    if (style != VARIABLE_INDEX && args->count > args->next + 1)
-        return BAD_INPUT(args->error, "the value of '%s' has spaces, and needs quotes", name.text);
-    variables_define(&script->variables, &name, (VariableStyle)style, args->words + args->next,
-                     args->count - args->next);
-    return true;
-}
-
-bool command_next(Script *script, Args *args) {
-    do {
-        Name name;
-        if (!args_name(args, "the variable", &name))
-            return false;
-        Variable *variable = variables_find(&script->variables, name.text);
-        if (!variable || variable->style > VARIABLE_LOOP)
-            return BAD_INPUT(args->error, "there is no index or loop variable '%s'", name.text);
-        if (variable->position++ == variable->last) {
-            variables_remove(&script->variables, variable);
-            script->skip_next_jump = true;
-        }
-    } while (args_more(args));
-    return true;
-}
 
 static bool holds(Script *script, Args *args, bool *result) {
     const char *condition;
@@ -85,7 +16,8 @@ static bool holds(Script *script, Args *args, bool *result) {
     const bool ok = args_text(args, "the condition", &condition) &&
                     substitute(script, condition, &expanded, args->error) &&
                     expression_parse(&expression, expanded, EXPRESSION_CONDITION, args->error) &&
-                    expression_evaluate(&expression, NULL, NULL, &value, args->error);
+                    (expression_evaluate(&expression, NULL, NULL, &value, args->error) ||
+                     (script->check && check_line_is_doubtful(script)));
     expression_free(&expression);
     free(expanded);
     *result = value != 0;
@@ -102,33 +34,51 @@ static bool branch(Script *script, Args *args, bool taken) {
     if (!args_more(args) || is_choice(args_peek(args), "elif|else"))
         return BAD_INPUT(args->error, "a branch has no command");
     bool ok = go_deeper(script, args->error);
+    script->branch_depth++;
     while (ok && args_more(args) && !is_choice(args_peek(args), "elif|else")) {
         const char *line = args_word(args);
         ok = !taken || script->finished || interpreter_run_line(script, line, args->error);
     }
+    script->branch_depth--;
     script->nesting--;
     return ok;
 }
 
+// A check that cannot know a condition goes through its branch, and through the later ones too.
+static bool branch_if(Script *script, Args *args, bool holds_now, bool *is_done) {
+    const bool is_unknown = script->check && check_line_is_doubtful(script);
+    if (is_unknown)
+        check_enter_branch(script->check);
+    const bool ok = branch(script, args, holds_now || is_unknown);
+    if (is_unknown)
+        check_leave_branch(script->check);
+    *is_done = holds_now && !is_unknown;
+    return ok;
+}
+
 bool command_if(Script *script, Args *args) {
-    bool taken;
-    if (!holds(script, args, &taken) ||
+    bool condition, is_done;
+    if (!holds(script, args, &condition) ||
         !(args_take(args, "then") || BAD_INPUT(args->error, "'then' must follow the condition")) ||
-        !branch(script, args, taken))
+        !branch_if(script, args, condition, &is_done))
         return false;
-    while (!taken && args_take(args, "elif"))
-        if (!holds(script, args, &taken) || !branch(script, args, taken))
+    while (!is_done && args_take(args, "elif"))
+        if (!holds(script, args, &condition) || !branch_if(script, args, condition, &is_done))
             return false;
-    return taken || !args_take(args, "else") || (branch(script, args, true) && args_done(args));
+    return is_done || !args_take(args, "else") ||
+           (branch_if(script, args, true, &is_done) && args_done(args));
 }
 
 bool command_include(Script *script, Args *args) {
     const char *name;
+    char *expanded = NULL;
     Text text;
     const bool ok = go_deeper(script, args->error) && args_text(args, "the file", &name) &&
-                    args_done(args) && interpreter_load(script, name, &text, args->error) &&
+                    args_done(args) && substitute(script, name, &expanded, args->error) &&
+                    interpreter_load(script, expanded, &text, args->error) &&
                     interpreter_run_text(script, &text, args->error);
     script->nesting--;
+    free(expanded);
     return ok;
 }
 
@@ -159,43 +109,53 @@ bool command_jump(Script *script, Args *args) {
     if (!args_text(args, "the file", &name) ||
         (args_more(args) && !args_name(args, "the label", &label)) || !args_done(args))
         return false;
+    Source *source = script->source;
+    const bool is_to_same_file = same(name, "SELF") || same(name, source->text.path);
+    if (script->check && !check_takes_jump(script, is_to_same_file, label.text))
+        return true;
     if (!heed_signal(script, args->error))
         return false;
     if (script->skip_next_jump || script->finished) {
         script->skip_next_jump = false;
         return true;
     }
-    Source *source = script->source;
-    if (!same(name, "SELF") && !same(name, source->text.path)) {
+    if (!is_to_same_file) {
         Text text;
-        if (!interpreter_load(script, name, &text, args->error))
+        if (!interpreter_load(script, name, &text, args->error)) {
+            script->finished = script->check; // the lines after this one are not the script's way
             return false;
+        }
         text_free(&source->text);
-        *source = (Source){text};
+        *source = (Source){text, .checked_lines = script->job->is_program ? INT64_MAX : 0};
     }
     source->next_line = 0;
     script->wanted_label = label;
     return true;
 }
 
-static bool print_to_file(const World *world, const char *path, OutputKind kind, const char *text,
+static bool print_to_file(Script *script, const char *path, bool appends, const char *text,
                           Error *error) {
+    Job *job = script->job;
     OutputFile file;
-    bool ok = world->rank != 0 || output_open(&file, path, kind, error);
-    if (ok && world->rank == 0) {
-        fprintf(file.stream, "%s\n", text);
-        ok = output_commit(&file, error);
+    bool ok = true;
+    if (job->world->rank == 0) {
+        ok = appends ? job_append(job, &file, path, FILE_PRINT, script->sim->step,
+                                  (int64_t)strlen(text) + 1, error)
+                     : output_open(&file, job->files, path, FILE_PRINT, false, error);
+        if (ok)
+            fprintf(file.stream, "%s\n", text);
+        ok = ok && output_commit(&file, error);
     }
-    return world_agree(world, ok, error);
+    return world_agree(job->world, ok, error);
 }
 
 bool command_print(Script *script, Args *args) {
     const char *text, *path = NULL;
-    OutputKind kind = OUTPUT_WHOLE;
+    bool appends = false;
     bool to_screen = true, unused, ok = args_text(args, "the text", &text);
     while (ok && args_more(args))
         if (is_choice(args_peek(args), "file|append")) {
-            kind = same(args_word(args), "file") ? OUTPUT_WHOLE : OUTPUT_APPEND;
+            appends = same(args_word(args), "append");
             ok = args_text(args, "the file", &path);
         } else if (args_take(args, "screen")) {
             ok = args_yes_no(args, "screen", &to_screen);
@@ -208,7 +168,7 @@ bool command_print(Script *script, Args *args) {
     if (ok && to_screen)
         console_print(script->console, "%s\n", expanded);
     ok = ok && (!path || script->job->journal.is_replaying ||
-                print_to_file(script->job->world, path, kind, expanded, args->error));
+                print_to_file(script, path, appends, expanded, args->error));
     free(expanded);
     return ok;
 }
@@ -217,8 +177,8 @@ bool command_log(Script *script, Args *args) {
     const char *path;
     if (!args_text(args, "the file", &path))
         return false;
-    const OutputKind kind = args_take(args, "append") ? OUTPUT_APPEND : OUTPUT_GROWING;
-    return args_done(args) && console_set_log(script->console, path, kind, args->error);
+    const bool appends = args_take(args, "append");
+    return args_done(args) && console_set_log(script->console, path, appends, args->error);
 }
 
 bool command_echo(Script *script, Args *args) {
@@ -254,6 +214,8 @@ bool command_clear(Script *script, Args *args) {
         return false;
     const bool ok = setup_free(script, true, args->error);
     setup_create(script);
+    script->job->alarm.timer = INFINITY;
+    script->timer_has_run_out = false;
     return ok;
 }
 
@@ -261,6 +223,10 @@ bool command_quit(Script *script, Args *args) {
     int64_t status = 0;
     if ((args_more(args) && !args_integer(args, "the status", 0, 255, &status)) || !args_done(args))
         return false;
+    if (script->check) {
+        script->finished = check_takes_quit(script);
+        return true;
+    }
     script->finished = true;
     if (status != 0)
         error_set(args->error, (Status)status, "the script ends with status %d", (int)status);

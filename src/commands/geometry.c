@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
+#include "src/script/check.h"
 #include "src/script/expression.h"
 #include "src/script/formulas.h"
 #include "src/script/symbols.h"
@@ -53,7 +54,10 @@ static bool check_lattice(const Lattice *lattice, LatticeStyle style, int dimens
     cross(lattice->rotation[0], lattice->rotation[1], third);
     if (!(dot(third, lattice->rotation[2]) > 1 - 1e-14))
         return BAD_INPUT(error, "the orient directions must be orthogonal and right-handed");
-    if (dimension == 2 && (lattice->origin[2] != 0 || lattice->rotation[2][2] != 1 ||
+    bool has_depth = false;
+    for (int k = 0; k < lattice->basis_count; k++)
+        has_depth = has_depth || lattice->basis[k][2] != 0;
+    if (dimension == 2 && (has_depth || lattice->origin[2] != 0 || lattice->rotation[2][2] != 1 ||
                            lattice->cell[0][2] != 0 || lattice->cell[1][2] != 0))
         return BAD_INPUT(error, "a 2D lattice must lie in the plane z = 0");
     return true;
@@ -125,21 +129,35 @@ static bool read_point(Args *args, const char *what, const double scale[3], int 
     return true;
 }
 
-static bool read_parts(const Script *script, Args *args, NamedRegion *named) {
+static bool read_parts(const Script *script, Args *args, Region *region) {
     int64_t count;
     if (!args_integer(args, "the number of regions", 2, max_int(2, args->count - args->next - 1),
                       &count))
         return false;
-    Region *region = &named->region;
     region->parts = NEW(const Region *, count);
-    for (; region->part_count < count; region->part_count++) {
-        const char *id = args_peek(args);
+    for (; region->part_count < count; region->part_count++)
         if (!args_region(args, script, &region->parts[region->part_count]))
             return false;
-        named->depth = (int)max_int(named->depth, find_region(script, id)->depth + 1);
+    return true;
+}
+
+// A region that is defined anew may be a part of its own parts, and so endlessly deep.
+static bool is_too_deep(const Region *region, int depth) {
+    bool is_deep = depth > MAX_REGION_DEPTH;
+    for (int k = 0; k < region->part_count && !is_deep; k++)
+        is_deep = is_too_deep(region->parts[k], depth + 1);
+    return is_deep;
+}
+
+static bool resolve_for_region(void *context, const char *symbol, double *value, Error *error) {
+    Script *script = context;
+    if (!resolve_symbol(script, symbol, value, error))
+        return false;
+    if (script->check && isnan(*value)) {
+        check_guess_number(script->check);
+        *value = 1;
     }
-    return named->depth <= MAX_REGION_DEPTH ||
-           BAD_INPUT(args->error, "regions are nested more than %d deep", MAX_REGION_DEPTH);
+    return true;
 }
 
 // As in `print`, variables are substituted although the text is quoted.
@@ -149,8 +167,8 @@ static bool read_implicit(Script *script, Args *args, Region *region) {
     region->implicit = NEW(Implicit, 1);
     const bool ok = args_text(args, "the expression", &text) &&
                     substitute(script, text, &expanded, args->error) &&
-                    expression_parse_field(&region->implicit->function, expanded, resolve_symbol,
-                                           script, args->error);
+                    expression_parse_field(&region->implicit->function, expanded,
+                                           resolve_for_region, script, args->error);
     free(expanded);
     return ok;
 }
@@ -184,34 +202,55 @@ static bool read_shape(Script *script, Args *args, const double scale[3], Region
     }
 }
 
-static bool read_region(Script *script, Args *args, NamedRegion *named) {
+static bool read_region(Script *script, Args *args, Region *region) {
     // The keywords come last, but say how the shape's numbers are scaled.
     static const int shape_words[] = {[REGION_BLOCK] = 6,
                                       [REGION_SPHERE] = 4,
                                       [REGION_CYLINDER] = 6,
                                       [REGION_PLANE] = 6,
                                       [REGION_IMPLICIT] = 1};
-    const bool is_compound = named->region.shape >= REGION_UNION;
+    const bool is_compound = region->shape >= REGION_UNION;
     Args shape = *args;
     if (!is_compound)
-        args->next += shape_words[named->region.shape];
+        args->next += shape_words[region->shape];
     double scale[3];
     memcpy(scale, script->setup.lattice.spacing, sizeof scale);
     int outside = 0;
-    bool ok = !is_compound || read_parts(script, args, named);
+    bool ok = !is_compound || read_parts(script, args, region);
     while (ok && args_more(args))
         if (args_take(args, "side"))
             ok = args_choice(args, "side", "in|out", &outside);
-        else if (named->region.shape == REGION_IMPLICIT && args_take(args, "units"))
+        else if (region->shape == REGION_IMPLICIT && args_take(args, "units"))
             ok = args_choice(args, "units", "box", &(int){0});
         else
             ok = args_take(args, "units") ? args_units(args, script, scale) : args_done(args);
-    named->region.outside = outside;
-    return ok && (is_compound || read_shape(script, &shape, scale, &named->region));
+    region->outside = outside;
+    return ok && (is_compound || read_shape(script, &shape, scale, region));
+}
+
+// The region takes the place of a deleted one with its name, so that what used that now uses this.
+static bool add_region(Setup *setup, const Name *id, Region region, Error *error) {
+    int place = 0;
+    while (place < setup->region_count && !same(setup->regions[place]->id.text, id->text))
+        place++;
+    const bool is_new = place == setup->region_count;
+    if (is_new) {
+        RESIZE(setup->regions, ++setup->region_count);
+        *(setup->regions[place] = NEW(NamedRegion, 1)) = (NamedRegion){*id, .is_deleted = true};
+    }
+    NamedRegion *named = setup->regions[place];
+    Region older = named->region;
+    named->region = region;
+    bool ok = !is_too_deep(&named->region, 0);
+    for (int k = 0; k < setup->region_count && ok && !is_new; k++)
+        ok = !is_too_deep(&setup->regions[k]->region, 0);
+    named->region = ok ? region : older;
+    named->is_deleted = !ok;
+    region_free(ok ? &older : &region);
+    return ok || BAD_INPUT(error, "regions are nested more than %d deep", MAX_REGION_DEPTH);
 }
 
 bool command_region(Script *script, Args *args) {
-    Setup *setup = &script->setup;
     Name id;
     int shape;
     if (!args_name(args, "the id", &id))
@@ -219,25 +258,24 @@ bool command_region(Script *script, Args *args) {
     NamedRegion *older = find_region(script, id.text);
     if (args_take(args, "delete")) {
         if (older)
-            older->id = (Name){""};
+            older->is_deleted = true;
         return older ? args_done(args) : BAD_INPUT(args->error, "there is no region '%s'", id.text);
     }
     if (older)
         return BAD_INPUT(args->error, "there is a region '%s' already", id.text);
     if (args_take(args, "prism"))
-        return BAD_INPUT(args->error,
-                         "the style 'prism' is not supported: pairmd has no triclinic boxes");
+        return UNSUPPORTED(args->error,
+                           "the style 'prism' is not supported: pairmd has no triclinic boxes");
     if (!args_choice(args, "the style", "block|sphere|cylinder|plane|implicit|union|intersect",
                      &shape))
         return false;
-    RESIZE(setup->regions, setup->region_count + 1);
-    NamedRegion *named = setup->regions[setup->region_count++] = NEW(NamedRegion, 1);
-    named->region.shape = (RegionShape)shape;
-    if (!read_region(script, args, named))
+    Region region = {(RegionShape)shape};
+    if (!read_region(script, args, &region)) {
+        region_free(&region);
         return false;
-    region_finish(&named->region);
-    named->id = id;
-    return true;
+    }
+    region_finish(&region);
+    return add_region(&script->setup, &id, region, args->error);
 }
 
 bool command_create_box(Script *script, Args *args) {
@@ -258,5 +296,6 @@ bool command_create_box(Script *script, Args *args) {
     console_print(script->console,
                   "Created orthogonal box = (%.8g %.8g %.8g) to (%.8g %.8g %.8g)\n", box->lo[0],
                   box->lo[1], box->lo[2], box->hi[0], box->hi[1], box->hi[2]);
+    print_rank_grid(script);
     return true;
 }

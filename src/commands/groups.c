@@ -1,4 +1,5 @@
 #include "src/commands/commands.h"
+#include "src/simulation/type_labels.h"
 
 // The numbers first, first + stride, and so on up to last; or if `inverted`, all others.
 typedef struct {
@@ -25,25 +26,28 @@ static bool read_comparison(Args *args, Sequence *sequence) {
 static bool read_sequence(Args *args, Sequence *sequence) {
     if (args_more(args) && *args_peek(args) && strchr("<>=!", *args_peek(args)))
         return read_comparison(args, sequence);
-    int64_t numbers[3] = {0, 0, 1};
+    int64_t numbers[3] = {0, -1, 1};
     char *word = args_word(args);
     for (int k = 0; k == 0 || word; k++) {
         char *colon = word && k < 2 ? strchr(word, ':') : NULL;
         if (colon)
             *colon = '\0';
-        if (!parse_integer(word, "a type or id", 1, MAX_ID, &numbers[k], args->error))
+        if (!parse_integer(word, "a type or id", k < 2 ? 0 : 1, MAX_ID, &numbers[k], args->error))
             return false;
         word = colon ? colon + 1 : NULL;
     }
-    *sequence = (Sequence){numbers[0], numbers[1] ? numbers[1] : numbers[0], numbers[2]};
+    *sequence = (Sequence){numbers[0], numbers[1] >= 0 ? numbers[1] : numbers[0], numbers[2]};
     return true;
 }
 
-static bool add_by_number(Particles *particles, Group group, bool by_id, Args *args) {
+static bool add_by_number(Simulation *sim, Group group, bool by_id, Args *args) {
+    Particles *particles = &sim->particles;
     do {
-        Sequence s;
-        if (!read_sequence(args, &s))
+        Sequence s = {.stride = 1};
+        const bool is_label = !by_id && is_type_label(args_peek(args));
+        if (!(is_label ? args_type(args, sim, "a type", &s.first) : read_sequence(args, &s)))
             return false;
+        s.last = is_label ? s.first : s.last;
         for (int64_t i = 0; i < particles->count; i++) {
             const int64_t number = by_id ? particles->id[i] : particles->type[i];
             if ((number >= s.first && number <= s.last && (number - s.first) % s.stride == 0) !=
@@ -54,7 +58,18 @@ static bool add_by_number(Particles *particles, Group group, bool by_id, Args *a
     return true;
 }
 
-typedef enum { TYPE, ID, REGION, UNION, INTERSECT, SUBTRACT, EMPTY, CLEAR, DELETE } GroupStyle;
+typedef enum {
+    TYPE,
+    ID,
+    REGION,
+    UNION,
+    INTERSECT,
+    SUBTRACT,
+    EMPTY,
+    STATIC,
+    CLEAR,
+    DELETE
+} GroupStyle;
 
 static bool add_by_groups(Simulation *sim, Group group, GroupStyle style, Args *args) {
     Group first, others = 0;
@@ -64,11 +79,13 @@ static bool add_by_groups(Simulation *sim, Group group, GroupStyle style, Args *
         if (!args_group(args, sim, &next))
             return false;
     for (int64_t i = 0; i < sim->particles.count; i++) {
-        const Group has = sim->particles.groups[i], all = first | others;
-        const bool joins = style == UNION       ? has & all
-                           : style == INTERSECT ? (has & all) == all
-                                                : has & first && !(has & others);
-        sim->particles.groups[i] |= joins ? group : 0;
+        Group *has = &sim->particles.groups[i];
+        const Group all = first | others;
+        if (style == UNION ? *has & all : style == INTERSECT ? (*has & all) == all : *has & first)
+            *has |= group;
+        // As in LAMMPS, a group keeps the atoms that it had, but for those that are subtracted.
+        if (style == SUBTRACT && *has & others && group != GROUP_ALL)
+            *has &= ~group;
     }
     return true;
 }
@@ -81,7 +98,7 @@ static bool is_in_use(const Script *script, Group group) {
     for (int k = 0; k < setup->dump_count; k++)
         used |= setup->dumps[k].group;
     for (int k = 0; k < setup->thermometer_count; k++)
-        used |= setup->thermometers[k]->id.text[0] ? setup->thermometers[k]->group : 0;
+        used |= setup->thermometers[k]->is_removed ? 0 : setup->thermometers[k]->group;
     for (int k = 0; k < setup->meter_count; k++)
         used |= setup->meters[k].group;
     return used & group;
@@ -93,7 +110,7 @@ static bool change_group(Script *script, int bit, GroupStyle style, Args *args) 
     const Group group = (Group)1 << bit;
     const Region *region = NULL;
     if (style <= ID)
-        return add_by_number(particles, group, style == ID, args);
+        return add_by_number(sim, group, style == ID, args);
     if (style >= UNION && style <= SUBTRACT)
         return add_by_groups(sim, group, style, args);
     if (style == REGION && !args_region(args, script, &region))
@@ -103,7 +120,7 @@ static bool change_group(Script *script, int bit, GroupStyle style, Args *args) 
     for (int64_t i = 0; i < particles->count; i++) {
         double point[3];
         vector_get(particles->x, i, point);
-        particles->groups[i] |= region && region_contains(region, point) ? group : 0;
+        particles->groups[i] |= region && region_holds(region, &sim->box, point) ? group : 0;
         particles->groups[i] &= style >= CLEAR ? ~group : ~(Group)0;
     }
     if (style == DELETE)
@@ -124,7 +141,7 @@ bool command_group(Script *script, Args *args) {
     int style;
     if (!args_name(args, "the name", &name) ||
         !args_choice(args, "the style",
-                     "type|id|region|union|intersect|subtract|empty|clear|delete", &style))
+                     "type|id|region|union|intersect|subtract|empty|static|clear|delete", &style))
         return false;
     int bit = find_bit(sim, name.text);
     if (bit == MAX_GROUPS && style >= CLEAR)

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/commands/ramp.h"
+#include "src/script/formulas.h"
 #include "src/script/streams.h"
 #include "src/simulation/models/bonds.h"
 #include "src/simulation/resources.h"
@@ -20,17 +21,39 @@ typedef struct {
     int64_t seed;
 } Displacement;
 
-static bool read_displacement(const Script *script, Args *args, Displacement *d) {
+static bool read_distances(Script *script, Args *args, Displacement *d) {
+    for (int axis = 0; axis < 3; axis++) {
+        const bool is_variable =
+            d->style == MOVE && args_more(args) && has_prefix(args_peek(args), "v_");
+        if (!(is_variable
+                  ? variable_number(script, args_word(args) + 2, &d->vector[axis], args->error)
+                  : args_real(args, "a distance", ANY_SIGN, &d->vector[axis])))
+            return false;
+    }
+    return true;
+}
+
+// As in LAMMPS, a move's z does not count.
+static bool stays_in_plane(Displacement *d, Error *error) {
+    d->vector[2] = d->style == MOVE ? 0 : d->vector[2];
+    const bool stays = d->style == RAMP     ? d->ramp.component != 2
+                       : d->style == ROTATE ? d->direction[0] == 0 && d->direction[1] == 0
+                                            : d->vector[2] == 0;
+    return stays || BAD_INPUT(error, "the atoms of a 2D system cannot leave its plane");
+}
+
+static bool read_displacement(Script *script, Args *args, Displacement *d) {
     memcpy(d->scale, script->setup.lattice.spacing, sizeof d->scale);
     return args_choice(args, "the style", "move|ramp|random|rotate", &d->style) &&
            (d->style == RAMP ? args_ramp(args, "x|y|z", &d->ramp)
-                             : args_vector(args, "a distance", d->vector)) &&
+                             : read_distances(script, args, d)) &&
            (d->style != RANDOM || args_seed(args, &d->seed)) &&
            (d->style != ROTATE || (args_vector(args, "the axis", d->direction) &&
                                    args_real(args, "the angle", ANY_SIGN, &d->degrees) &&
                                    (dot(d->direction, d->direction) > 0 ||
                                     BAD_INPUT(args->error, "the axis is zero")))) &&
-           (!args_take(args, "units") || args_units(args, script, d->scale)) && args_done(args);
+           (!args_take(args, "units") || args_units(args, script, d->scale)) && args_done(args) &&
+           (script->sim->dimension == 3 || stays_in_plane(d, args->error));
 }
 
 static void rotate(const Displacement *d, double x[3]) {
@@ -76,7 +99,8 @@ bool command_displace_atoms(Script *script, Args *args) {
     for (int64_t i = 0; i < sim->particles.count; i++)
         if (in_group(&sim->particles, i, group))
             displace(sim, i, &displacement);
-    return simulation_settle(sim, ALL_FIELDS, args->error);
+    simulation_wrap(sim);
+    return true;
 }
 
 typedef struct {
@@ -137,6 +161,7 @@ static void add_own_copies(Simulation *sim, const Replication *r, const Particle
 
 // Each rank in turn shows its atoms to all, which make the copies that they own.
 static void replicate(Simulation *sim, const Replication *r) {
+    particles_disable(&sim->particles, FIELD_BIT(FIELD_PATH_START)); // each copy finds its own
     const FieldSet fields = sim->particles.fields;
     particles_forget_partners(&sim->particles, ALL_FIELDS);
     Particles mine = sim->particles, shown = {0};
@@ -180,6 +205,10 @@ bool command_replicate(Script *script, Args *args) {
     if (copies * (double)r.id_step > (double)MAX_ID)
         return BAD_INPUT(args->error, "the copies' ids would pass 2^62");
     replicate(sim, &r);
+    // LAMMPS numbers the copies along x first, but stores them along z first.
+    script->setup.lammps_has_reordered |=
+        (r.copies[0] > 1) + (r.copies[1] > 1) + (r.copies[2] > 1) > 1;
+    print_rank_grid(script);
     console_print(script->console, "Replicated to %" PRId64 " atoms\n", sim->particle_count);
     return true;
 }

@@ -1,5 +1,7 @@
+#include "src/accelerators.h"
 #include "src/commands/commands.h"
 #include "src/script/contact_args.h"
+#include "src/simulation/models/bonds.h"
 
 // LAMMPS's accelerated variants of a style have the same physics.
 static char *peek_style(const Args *args) {
@@ -52,6 +54,9 @@ static bool read_one_style(PairSettings *pair, const Units *units, Args *args) {
 
 bool command_pair_style(Script *script, Args *args) {
     PairSettings *pair = &script->setup.pair;
+    for (int k = args->next; k < args->count; k++)
+        if (strrchr(args->words[k], '/'))
+            request_suffix(script->job, strrchr(args->words[k], '/') + 1);
     peek_style(args);
     PairSettings given = {.is_overlay = args_take(args, "hybrid/overlay")};
     do
@@ -60,8 +65,11 @@ bool command_pair_style(Script *script, Args *args) {
     while (given.is_overlay && args_more(args));
     if (!args_done(args))
         return false;
-    if (given.style != pair->style)
+    if (given.style != pair->style) { // the new style starts without the old one's history
         particles_disable(&script->sim->particles, FIELD_BIT(FIELD_CONTACTS));
+        bonds_forget(script->sim);
+    }
+    pair->unsaved_style = (Name){""};
     if (given.style != pair->style || given.potential != pair->potential || given.is_overlay ||
         pair->is_overlay) {
         pair_settings_free(pair);
@@ -78,7 +86,9 @@ bool command_pair_style(Script *script, Args *args) {
 
 static bool require_style(const PairSettings *pair, Error *error) {
     return pair->style != PAIR_NONE || pair_settings_has_terms(pair) ||
-           BAD_INPUT(error, "a pair_style must come first");
+           BAD_INPUT(error, "a pair_style must come first%s",
+                     pair->unsaved_style.text[0] ? "; a checkpoint does not hold an EAM style"
+                                                 : "");
 }
 
 // One of those that hybrid/overlay has.
@@ -113,7 +123,7 @@ static bool set_pairs(void *matrix, int type_count, const void *item, size_t siz
 
 static bool set_potential(PairSettings *pair, Range first, Range second, Args *args) {
     GivenCoefficients given = {{.cutoff = pair->cutoff}, true};
-    return args_real(args, "epsilon", NOT_NEGATIVE, &given.pair.epsilon) &&
+    return args_real(args, "epsilon", ANY_SIGN, &given.pair.epsilon) &&
            args_real(args, "sigma", NOT_NEGATIVE, &given.pair.sigma) &&
            (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &given.pair.cutoff)) &&
            set_pairs(pair->given, pair->type_count, &given, sizeof given, first, second, args);
@@ -173,9 +183,8 @@ bool command_pair_coeff(Script *script, Args *args) {
     Range first, second;
     const char *file;
     bool is_term = pair->style == PAIR_NONE;
-    if (!require_style(pair, args->error) ||
-        !args_range(args, "the first type", sim->type_count, &first) ||
-        !args_range(args, "the second type", sim->type_count, &second) ||
+    if (!require_style(pair, args->error) || !args_types(args, sim, "the first type", &first) ||
+        !args_types(args, sim, "the second type", &second) ||
         (pair->is_overlay && !read_sub_style(pair, args, &is_term)))
         return false;
     pair_settings_reserve(pair, sim->type_count);
@@ -196,7 +205,8 @@ bool command_pair_coeff(Script *script, Args *args) {
             eam_tables_free(&pair->files[pair->file_count - 1].tables);
     }
     return args_text(args, "the potential file", &file) &&
-           pair_settings_add_file(pair, sim, file, script->source->text.path, args->error) &&
+           pair_settings_add_file(pair, sim, script->job->files, file, script->source->text.path,
+                                  args->error) &&
            (pair->style == PAIR_EAM ? set_funcfl(script, first, second, args)
                                     : set_alloy(script, args));
 }
@@ -211,6 +221,8 @@ bool command_pair_modify(Script *script, Args *args) {
     while (ok && args_more(args))
         if (args_take(args, "mix"))
             ok = args_choice(args, "mix", "geometric|arithmetic|sixthpower", &mix);
+        else if (args_take(args, "table")) // it concerns only periodic electrostatics
+            ok = args_integer(args, "table", 0, 64, &(int64_t){0});
         else if (args_take(args, "shift"))
             ok = args_yes_no(args, "shift", &pair->shift);
         else

@@ -2,7 +2,10 @@
 #include <stdlib.h>
 
 #include "src/commands/commands.h"
+#include "src/io/paths.h"
+#include "src/script/check.h"
 #include "src/script/interpreter.h"
+#include "src/script/quantities.h"
 #include "src/script/thermo.h"
 #include "src/simulation/engine/offload.h"
 
@@ -10,28 +13,55 @@ typedef struct {
     Script *script;
     ThermoTable *table;     // NULL if no report wants the rows
     int64_t particle_count; // when losses were last reported
+    bool had_density_warning;
 } Output;
 
 static bool is_multiple(int64_t step, int64_t every) {
     return every > 0 && step % every == 0;
 }
 
+static bool dump_is_due(const Dump *dump, int64_t step) {
+    return step >= dump->delay && step != dump->last_step &&
+           (is_multiple(step, dump->every) || (dump->at_first_step && dump->last_step < 0));
+}
+
 static Need output_need(void *context, const Simulation *sim) {
     const Setup *setup = &((const Output *)context)->script->setup;
-    Need need = {.energy = is_multiple(sim->step, setup->thermo.every)};
+    Need need = {.energy = thermo_is_due(&setup->thermo, sim->step)};
     // A checkpoint step rebuilds, as the run that resumes from it will.
     need.rebuild = is_multiple(sim->step, setup->autosaves[0].every) ||
                    is_multiple(sim->step, setup->autosaves[1].every);
     need.output = need.energy || need.rebuild;
     for (int k = 0; k < setup->dump_count; k++)
-        need.output = need.output || is_multiple(sim->step, setup->dumps[k].every);
+        need.output = need.output || dump_is_due(&setup->dumps[k], sim->step);
     return need;
 }
 
-static bool autosave(Setup *setup, Autosave *save, Error *error) {
+// A device's densities are looked at only when the run has ended.
+static void warn_of_high_density(Output *output, const Simulation *sim) {
+    const Particles *particles = &sim->particles;
+    const double most = sim->model->max_density;
+    if (most == 0 || particles->device || output->had_density_warning)
+        return;
+    double highest = 0;
+    for (int64_t i = 0; i < particles->count; i++)
+        highest = particles->density[i] > highest ? particles->density[i] : highest;
+    highest = world_max(sim->world, highest);
+    output->had_density_warning = highest > most;
+    if (output->had_density_warning)
+        console_warn(output->script->console,
+                     "step %" PRId64
+                     ": an atom's density, %g, is beyond the EAM table, which ends at %g. "
+                     "Its embedding energy is extrapolated",
+                     sim->step, highest, most);
+}
+
+static bool autosave(Script *script, Autosave *save, Error *error) {
+    Setup *setup = &script->setup;
     char *path = path_with_step(save->paths[save->turn], setup->sim.step, 0);
-    const bool ok = offload_fetch(&setup->sim, error) &&
-                    checkpoint_write(&setup->sim, &setup->pair, NULL, path, error);
+    const bool ok =
+        offload_fetch(&setup->sim, error) &&
+        checkpoint_write(&setup->sim, &setup->pair, NULL, script->job->files, path, error);
     free(path);
     save->turn = save->paths[1] ? 1 - save->turn : 0;
     return ok;
@@ -49,21 +79,19 @@ static bool write_output(void *context, Simulation *sim, Error *error) {
                      sim->particle_count, output->particle_count);
         output->particle_count = 0; // once is enough
     }
-    if ((is_first || sim->step == sim->run.last_step ||
-         is_multiple(sim->step, setup->thermo.every)) &&
+    if ((is_first || sim->step == sim->run.last_step || thermo_is_due(&setup->thermo, sim->step)) &&
         !thermo_print(output->script, output->table, error))
         return false;
-    for (int k = 0; k < setup->dump_count; k++) {
-        Dump *dump = &setup->dumps[k];
-        const bool due =
-            is_multiple(sim->step, dump->every) || (dump->at_first_step && dump->last_step < 0);
-        if (due && dump->last_step != sim->step &&
-            !(offload_fetch(sim, error) && dump_write(dump, sim, error)))
+    warn_of_high_density(output, sim);
+    for (Dump *dump = setup->dumps;
+         dump < setup->dumps + setup->dump_count && !output->script->check; dump++)
+        if (!dump_open(dump, output->script->job, sim->step, error) ||
+            (dump_is_due(dump, sim->step) &&
+             !(offload_fetch(sim, error) && dump_write(dump, sim, output->script->job, error))))
             return false;
-    }
     for (int k = 0; k < 2; k++)
         if (!is_first && is_multiple(sim->step, setup->autosaves[k].every) &&
-            !autosave(setup, &setup->autosaves[k], error))
+            !autosave(output->script, &setup->autosaves[k], error))
             return false;
     return true;
 }
@@ -116,6 +144,10 @@ static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
     warn_of_unmixed_types(script);
     if (steps > 0 && !fixes_have(sim, HOOK_INITIAL_INTEGRATE))
         console_warn(script->console, "no fix integrates the motion, so no atom will move");
+    if (fixes_integrate_twice(sim))
+        console_warn(
+            script->console,
+            "some atoms are time integrated more than once, by fixes whose groups overlap");
     const double pair =
         sim->model->fields & FIELD_BIT(FIELD_CONTACTS) ? measure_widest_pair(sim) : 0;
     for (int axis = 0; axis < sim->dimension; axis++)
@@ -170,10 +202,10 @@ static bool resume(Script *script, RunPlan *plan, Error *error) {
     if (!job_resume_run(job, sim, plan, error))
         return false;
     for (int k = 0; k < script->setup.dump_count; k++)
-        if (!dump_resume(&script->setup.dumps[k], sim->world, error))
+        if (!dump_resume(&script->setup.dumps[k], job, error))
             return false;
     console_print(script->console, "Resuming at step %" PRId64 " from %s\n", sim->step,
-                  job->options.checkpoint);
+                  job->checkpoint);
     if (script->setup.is_balanced)
         balance(sim, &script->setup.balance_rule, ALL_FIELDS, &(BalanceReport){0});
     return true;
@@ -200,6 +232,12 @@ static bool run_and_report(Script *script, const RunPlan *plan, bool post, Error
             report_drop_run(&job->report);
         return false;
     }
+    warn_of_high_density(plan->observer.context, sim);
+    setup->is_as_run_left_it = true;
+    setup->has_unsaved_steps =
+        stats.steps > 0 ? sim->run.stop == STOP_NONE : setup->has_unsaved_steps;
+    setup->last_run_was_per_particle = quantity_is_per_particle(script);
+    setup->run_count++;
     if (record)
         record->stats = stats;
     if (sim->model->type->relist && world_max(sim->world, sim->model->has_lost_bonds) > 0)
@@ -213,25 +251,49 @@ static bool run_and_report(Script *script, const RunPlan *plan, bool post, Error
     return keep_outcome(script, error) && job_end_run(job, sim, &setup->pair, &stats, "", error);
 }
 
+// The model, and what a run takes for granted.
+static bool prepare(Script *script, Error *error) {
+    Setup *setup = &script->setup;
+    return require_what_is_used(script, error) &&
+           pair_settings_apply(&setup->pair, script->sim, &setup->lattice, &setup->tail, error) &&
+           require_masses(script->sim, error);
+}
+
+// A run of no steps, on no particles, finds what is missing and evaluates every formula.
+static bool check_run(Script *script, RunPlan *plan, Error *error) {
+    Simulation *sim = script->sim;
+    const int64_t steps = plan->steps;
+    // The fast multipole method takes seconds to set up.
+    for (Term term = 0; term < TERM_COUNT; term++)
+        script->setup.pair.terms[term].tolerance = 0;
+    plan->steps = 0;
+    const bool ok = !check_is_exact(script->check) ||
+                    (prepare(script, error) && run(sim, plan, &(RunStats){0}, error));
+    sim->fault = (Error){0};
+    sim->tally_step = sim->step += steps;
+    return ok || error->status == STATUS_FAILED_RUN;
+}
+
 bool command_run(Script *script, Args *args) {
     Setup *setup = &script->setup;
     Simulation *sim = script->sim;
     Journal *journal = &script->job->journal;
     Error *error = args->error;
-    Output output;
+    Output output = {script};
     RunPlan plan = job_plan(script->job, 0, (Observer){output_need, write_output, &output});
     bool pre = true, post = true;
     if (!keep_integer(journal, &sim->step, error) || !read_plan(sim, args, &plan, &pre, &post) ||
-        (plan.steps > 0 && !interpreter_look_ahead(script, error)))
+        (plan.steps > 0 && !script->check && !interpreter_look_ahead(script, error)))
         return false;
+    if (script->check)
+        return check_run(script, &plan, error);
+    setup->lammps_has_reordered = setup->lammps_has_reordered || !setup->lammps_never_sorts;
     setup->saved_fixes.count = 0;
     if (!journal_begin_run(journal) || script->timer_has_run_out)
         return keep_outcome(script, error);
     plan.continues = !pre && setup->can_continue;
     if ((journal->is_replaying && !resume(script, &plan, error)) ||
-        (!plan.continues &&
-         !(pair_settings_apply(&setup->pair, sim, &setup->lattice, &setup->tail, error) &&
-           require_masses(sim, error))))
+        (!plan.continues && !prepare(script, error)))
         return false;
     warn_of_doubtful_runs(script, plan.steps);
     return run_and_report(script, &plan, post, error);

@@ -1,10 +1,11 @@
-// Commands that give atoms properties: set and mass.
+// Commands that give atoms properties: set, mass and labelmap.
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/script/streams.h"
 #include "src/simulation/models/bonds.h"
+#include "src/simulation/type_labels.h"
 
 static bool select_atoms(const Script *script, Args *args, bool *selected) {
     enum { BY_ID, BY_TYPE, BY_GROUP, BY_REGION };
@@ -14,8 +15,8 @@ static bool select_atoms(const Script *script, Args *args, bool *selected) {
     Group group = GROUP_ALL;
     const Region *region = NULL;
     if (!args_choice(args, "the style", "atom|type|group|region", &style) ||
-        (style <= BY_TYPE && !args_range(args, style == BY_ID ? "the id" : "the type",
-                                         style == BY_ID ? MAX_ID : sim->type_count, &range)) ||
+        (style == BY_ID && !args_range(args, "the id", MAX_ID, &range)) ||
+        (style == BY_TYPE && !args_types(args, sim, "the type", &range)) ||
         (style == BY_GROUP && !args_group(args, sim, &group)) ||
         (style == BY_REGION && !args_region(args, script, &region)))
         return false;
@@ -24,7 +25,7 @@ static bool select_atoms(const Script *script, Args *args, bool *selected) {
         double point[3];
         vector_get(sim->particles.x, i, point);
         selected[i] = style <= BY_TYPE ? number >= range.begin && number < range.end
-                      : region         ? region_contains(region, point)
+                      : region         ? region_holds(region, &sim->box, point)
                                        : in_group(&sim->particles, i, group);
     }
     return true;
@@ -33,7 +34,7 @@ static bool select_atoms(const Script *script, Args *args, bool *selected) {
 static bool set_type(Simulation *sim, const bool *selected, bool at_random, Args *args) {
     int64_t type, seed = 1;
     double fraction = 1;
-    if (!args_integer(args, "the type", 1, sim->type_count, &type) ||
+    if (!args_type(args, sim, "the type", &type) ||
         (at_random &&
          !(args_real(args, "the fraction", NOT_NEGATIVE, &fraction) && args_seed(args, &seed))))
         return false;
@@ -145,10 +146,25 @@ bool command_mass(Script *script, Args *args) {
     if (script->sim->particles.mass)
         return BAD_INPUT(args->error,
                          "atoms of this style have their own masses; use set with density or mass");
-    if (!args_range(args, "the type", script->sim->type_count, &types) ||
+    if (!args_types(args, script->sim, "the type", &types) ||
         !args_real(args, "the mass", POSITIVE, &mass))
         return false;
     for (int64_t type = types.begin; type < types.end; type++)
         script->sim->mass[type] = mass;
     return args_done(args);
+}
+
+bool command_labelmap(Script *script, Args *args) {
+    Simulation *sim = script->sim;
+    if (args_take(args, "clear")) {
+        memset(sim->type_labels, 0, (size_t)(sim->type_count + 1) * sizeof *sim->type_labels);
+        return args_done(args);
+    }
+    bool ok = args_choice(args, "the kind", "atom", &(int){0});
+    do {
+        int64_t type;
+        ok = ok && args_integer(args, "the type", 1, sim->type_count, &type) &&
+             type_label_set(sim, type, args_word(args), args->error);
+    } while (ok && args_more(args));
+    return ok;
 }

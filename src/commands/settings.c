@@ -1,5 +1,6 @@
 // Commands that set a global property of the simulation.
 #include "decomp/bricks.h"
+#include "src/accelerators.h"
 #include "src/commands/commands.h"
 
 bool command_units(Script *script, Args *args) {
@@ -50,10 +51,9 @@ bool command_atom_style(Script *script, Args *args) {
 
 // These keywords tune how LAMMPS stores atoms.
 bool command_atom_modify(Script *script, Args *args) {
-    (void)script;
     bool ok = true;
     int choice;
-    double number;
+    double interval = !script->setup.lammps_never_sorts, size;
     Name group;
     while (ok && args_more(args))
         if (args_take(args, "id"))
@@ -61,10 +61,11 @@ bool command_atom_modify(Script *script, Args *args) {
         else if (args_take(args, "map"))
             ok = args_choice(args, "map", "yes|array|hash", &choice);
         else if (args_take(args, "sort"))
-            ok = args_real(args, "the interval", NOT_NEGATIVE, &number) &&
-                 args_real(args, "the bin size", NOT_NEGATIVE, &number);
+            ok = args_real(args, "the interval", NOT_NEGATIVE, &interval) &&
+                 args_real(args, "the bin size", NOT_NEGATIVE, &size);
         else
             ok = args_take(args, "first") ? args_name(args, "the group", &group) : args_done(args);
+    script->setup.lammps_never_sorts = interval == 0;
     return ok;
 }
 
@@ -148,8 +149,7 @@ static bool exclude(Simulation *sim, Args *args) {
         exclusions_add(&sim->neighbor.excluded_groups, first, second);
         return true;
     }
-    if (!args_integer(args, "a type", 1, sim->type_count, &i) ||
-        !args_integer(args, "a type", 1, sim->type_count, &j))
+    if (!args_type(args, sim, "a type", &i) || !args_type(args, sim, "a type", &j))
         return false;
     type_table_set(excluded, 0, (int)i, (int)j, 1);
     type_table_set(excluded, 0, (int)j, (int)i, 1);
@@ -171,6 +171,8 @@ bool command_neigh_modify(Script *script, Args *args) {
             ok = args_yes_no(args, "once", &neighbor->once);
         else if (args_take(args, "exclude"))
             ok = exclude(script->sim, args);
+        else if (args_take(args, "cluster")) // it concerns only bonds
+            ok = args_yes_no(args, "cluster", &(bool){false});
         else if (is_choice(args_peek(args), "page|one|binsize"))
             ok = args_real(args, args_word(args), NOT_NEGATIVE, &unused);
         else
@@ -178,25 +180,43 @@ bool command_neigh_modify(Script *script, Args *args) {
     return ok;
 }
 
-static void mark_time(Simulation *sim, int64_t step) {
-    sim->marked_time = simulation_time(sim);
+static void mark_time(Simulation *sim, int64_t step, double time) {
+    sim->marked_time = time;
     sim->marked_step = sim->step = step;
 }
 
 bool command_timestep(Script *script, Args *args) {
-    mark_time(script->sim, script->sim->step);
-    return args_real(args, "the time step", POSITIVE, &script->sim->timestep) && args_done(args);
+    Simulation *sim = script->sim;
+    double timestep;
+    if (!args_real(args, "the time step", POSITIVE, &timestep) || !args_done(args))
+        return false;
+    for (int k = 0; k < sim->fix_count && timestep != sim->timestep; k++)
+        if (sim->fixes[k]->needs_constant_timestep && sim->fixes[k]->state[0] != (double)sim->step)
+            return BAD_INPUT(
+                args->error,
+                "the atoms of fix %s (%s) would jump. Unfix it first, and define it again",
+                sim->fixes[k]->id.text, sim->fixes[k]->style);
+    mark_time(sim, sim->step, simulation_time(sim));
+    sim->timestep = timestep;
+    return true;
 }
 
+// As in LAMMPS, a step ahead advances the time, and a step back sets it to zero.
 bool command_reset_timestep(Script *script, Args *args) {
+    Simulation *sim = script->sim;
     int64_t step;
     if (!args_integer(args, "the step", 0, MAX_STEP, &step))
         return false;
-    script->sim->tally_step = script->sim->tally_step == script->sim->step ? step : -1;
-    mark_time(script->sim, step);
+    double time =
+        step < sim->step ? 0 : sim->marked_time + (double)(step - sim->marked_step) * sim->timestep;
+    if ((args_take(args, "time") && !args_real(args, "the time", ANY_SIGN, &time)) ||
+        !args_done(args))
+        return false;
+    sim->tally_step = sim->tally_step == sim->step ? step : -1;
+    mark_time(sim, step, time);
     for (int k = 0; k < script->setup.dump_count; k++)
         script->setup.dumps[k].last_step = -1;
-    return args_done(args);
+    return true;
 }
 
 bool command_run_style(Script *script, Args *args) {
@@ -205,7 +225,24 @@ bool command_run_style(Script *script, Args *args) {
     return args_choice(args, "the style", "verlet", &style) && args_done(args);
 }
 
-// For commands that only choose among LAMMPS's accelerators and communication schemes.
+bool command_package(Script *script, Args *args) {
+    const int before = thread_count();
+    if (!request_package(script->job, args->words + args->next, args->count - args->next,
+                         args->error))
+        return false;
+    if (thread_count() != before)
+        console_print(script->console, "  using %d OpenMP thread(s) per MPI task\n",
+                      thread_count());
+    return true;
+}
+
+bool command_suffix(Script *script, Args *args) {
+    while (args_more(args))
+        request_suffix(script->job, args_word(args));
+    return true;
+}
+
+// LAMMPS ignores `box` too, and `comm_style` chooses only among its own communication schemes.
 bool command_ignored(Script *script, Args *args) {
     (void)script, (void)args;
     return true;

@@ -6,47 +6,79 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/files/data_file.h"
+#include "src/io/paths.h"
 #include "src/io/shared_reader.h"
+#include "src/script/check.h"
+
+// Masses and coefficients may follow the atoms, where a check does not read.
+static void assume_the_rest(Script *script) {
+    Simulation *sim = script->sim;
+    for (int type = 1; type <= sim->type_count; type++)
+        sim->mass[type] = sim->mass[type] > 0 ? sim->mass[type] : 1;
+    if (script->setup.pair.style == PAIR_POTENTIAL)
+        check_doubt_all_runs(script->check);
+}
 
 bool command_read_data(Script *script, Args *args) {
     const char *name;
-    PairSettings *pair = &script->setup.pair;
-    int64_t extra_types = 0;
+    DataRequest request = {.pair = &script->setup.pair,
+                           .stops_at_atoms = script->check,
+                           .is_unsorted = &script->setup.lammps_has_reordered};
+    int64_t extra_types = 0, unused;
     bool ok = args_text(args, "the file", &name);
     while (ok && args_more(args))
         if (args_take(args, "nocoeff"))
-            pair = NULL;
+            request.pair = NULL;
+        else if (args_take(args, "extra/atom/types"))
+            ok = args_integer(args, "extra/atom/types", 0, MAX_TYPES, &extra_types);
+        else if (has_prefix(args_peek(args), "extra/")) // room for molecules
+            ok = args_integer(args, args_word(args), 0, INT32_MAX, &unused);
         else
-            ok = args_take(args, "extra/atom/types")
-                     ? args_integer(args, "extra/atom/types", 0, MAX_TYPES, &extra_types)
-                     : args_done(args);
+            ok = args_done(args);
     if (!ok)
         return false;
     char *path = find_input(script->sim->world, name, script->source->text.path, false);
-    ok = data_file_read(script->sim, pair, path, (int)extra_types, args->error);
-    if (ok)
+    request.path = path;
+    request.extra_types = (int)extra_types;
+    ok = job_reads(script->job, path, FILE_DATA, args->error) &&
+         data_file_read(script->sim, &request, args->error);
+    if (ok) {
+        print_rank_grid(script);
         console_print(script->console, "Read %" PRId64 " atoms from %s\n",
                       script->sim->particle_count, path);
+    }
+    if (ok && script->check)
+        assume_the_rest(script);
     free(path);
     return ok;
 }
 
+// A check cannot know the step, so it claims the pattern. The caller frees the path.
+static char *output_path(const Script *script, const char *pattern) {
+    return script->check ? copy_text(pattern) : path_with_step(pattern, script->sim->step, 0);
+}
+
 bool command_write_data(Script *script, Args *args) {
     const char *pattern;
-    int coefficients = COEFFICIENTS_OWN;
-    bool ok = args_text(args, "the file", &pattern), skipped = false;
+    int coefficients = COEFFICIENTS_OWN, rows_use_labels = false;
+    bool ok = args_text(args, "the file", &pattern), skipped = false, has_labels = true;
     while (ok && args_more(args))
         if (args_take(args, "nocoeff"))
             skipped = true;
+        else if (args_take(args, "nolabelmap"))
+            has_labels = false;
         else if (args_take(args, "pair"))
             ok = args_choice(args, "pair", "ii|ij", &coefficients);
+        else if (args_take(args, "types"))
+            ok = args_choice(args, "types", "numeric|labels", &rows_use_labels);
         else
             ok = args_take(args, "noinit") || args_take(args, "nofix") || args_done(args);
     if (!ok)
         return false;
-    char *path = path_with_step(pattern, script->sim->step, 0);
-    ok = data_file_write(script->sim, &script->setup.pair,
-                         skipped ? COEFFICIENTS_NONE : (WrittenCoefficients)coefficients, path,
+    char *path = output_path(script, pattern);
+    const DataLayout layout = {skipped ? COEFFICIENTS_NONE : (WrittenCoefficients)coefficients,
+                               has_labels, rows_use_labels};
+    ok = data_file_write(script->sim, &script->setup.pair, layout, script->job->files, path,
                          args->error);
     free(path);
     return ok;
@@ -55,7 +87,7 @@ bool command_write_data(Script *script, Args *args) {
 static bool args_checkpoint(Args *args, const char **pattern) {
     return args_text(args, "the file", pattern) &&
            (!strchr(*pattern, '%') ||
-            BAD_INPUT(args->error, "a checkpoint is one file, so '%%' is not supported"));
+            UNSUPPORTED(args->error, "a checkpoint is one file, so '%%' is not supported"));
 }
 
 // The pattern's file with the highest step.
@@ -76,36 +108,58 @@ static char *latest_match(const World *world, const char *pattern) {
     return latest < 0 ? copy_text(pattern) : path_with_step(pattern, latest, 0);
 }
 
+// As in LAMMPS, a pair style from before stays if the checkpoint has none.
+static bool read_checkpoint(Script *script, const char *path, Error *error) {
+    Setup *setup = &script->setup;
+    PairSettings saved = {0};
+    Bookmark unused = {0};
+    const bool ok = checkpoint_read(script->sim, &saved, &setup->saved_fixes, &unused, path,
+                                    script->check, error);
+    const bool has_style =
+        saved.style != PAIR_NONE || pair_settings_has_terms(&saved) || saved.unsaved_style.text[0];
+    pair_settings_free(has_style ? &setup->pair : &saved);
+    if (has_style)
+        setup->pair = saved;
+    bookmark_free(&unused);
+    return ok;
+}
+
 bool command_read_restart(Script *script, Args *args) {
     Setup *setup = &script->setup;
+    Simulation *sim = script->sim;
     const char *pattern;
     if (!args_checkpoint(args, &pattern))
         return false;
     if (!args_take(args, "remap"))
         args_take(args, "noremap");
-    char *path = latest_match(script->sim->world, pattern);
-    Bookmark unused = {0};
-    const bool ok =
-        args_done(args) &&
-        checkpoint_read(script->sim, &setup->pair, &setup->saved_fixes, &unused, path, args->error);
-    free(unused.values);
-    particles_disable(&script->sim->particles, KEPT_FIELDS); // the script may change the forces
-    setup->thermometers[0]->constraints = script->sim->dimension;
-    if (ok)
+    char *path = latest_match(sim->world, pattern);
+    const bool ok = args_done(args) && job_reads(script->job, path, FILE_CHECKPOINT, args->error) &&
+                    read_checkpoint(script, path, args->error);
+    particles_disable(&sim->particles, KEPT_FIELDS); // the script may change the forces
+    setup->thermometers[0]->constraints = sim->dimension;
+    setup->lammps_has_reordered = true;
+    if (ok) {
+        simulation_set_margins(sim); // as LAMMPS does
+        print_rank_grid(script);
         console_print(script->console, "Read %" PRId64 " atoms at step %" PRId64 " from %s\n",
-                      script->sim->particle_count, script->sim->step, path);
+                      sim->particle_count, sim->step, path);
+    }
     free(path);
     return ok;
 }
 
 bool command_write_restart(Script *script, Args *args) {
     const char *pattern;
-    if (!args_checkpoint(args, &pattern) || !args_done(args) ||
-        !simulation_settle(script->sim, ALL_FIELDS, args->error))
+    if (!args_checkpoint(args, &pattern))
         return false;
-    char *path = path_with_step(pattern, script->sim->step, 0);
-    const bool ok = checkpoint_write(script->sim, &script->setup.pair, NULL, path, args->error);
+    args_take(args, "noinit");
+    if (!args_done(args) || !simulation_settle(script->sim, ALL_FIELDS, args->error))
+        return false;
+    char *path = output_path(script, pattern);
+    const bool ok = checkpoint_write(script->sim, &script->setup.pair, NULL, script->job->files,
+                                     path, args->error);
     free(path);
+    script->setup.has_unsaved_steps = script->setup.has_unsaved_steps && !ok;
     return ok;
 }
 
@@ -131,9 +185,14 @@ bool command_restart(Script *script, Args *args) {
         return false;
     Autosave *autosave = &autosaves[second != NULL];
     reset_autosave(autosave);
-    const size_t size = strlen(first) + sizeof ".*";
-    *autosave =
-        (Autosave){every, .paths = {NEW(char, (int64_t)size), second ? copy_text(second) : NULL}};
-    snprintf(autosave->paths[0], size, "%s%s", first, second || strchr(first, '*') ? "" : ".*");
+    *autosave = (Autosave){
+        every, .paths = {text_printf("%s%s", first, second || strchr(first, '*') ? "" : ".*"),
+                         second ? copy_text(second) : NULL}};
+    for (int k = 0; k < 2 && autosave->paths[k]; k++) {
+        if (!job_claims(script->job, autosave->paths[k], FILE_CHECKPOINT, args->error))
+            return false;
+    }
+    if (script->check) // the runs will write these, which the check's do not
+        script->job->files->unknown_outputs |= 1U << FILE_CHECKPOINT;
     return true;
 }

@@ -181,9 +181,10 @@ static bool set(Script *script, Args *args, Request *request) {
             !variable_number(script, values[axis].variable.text, &number, args->error))
             return false;
         keep[axis] = request->sum || !given[axis];
-        add[axis] = request->scale[axis] * number;
+        add[axis] =
+            values[axis].variable.text[0] ? number : request->scale[axis] * number; // as in LAMMPS
     }
-    if (request->sim->dimension == 2 && add[2] != 0)
+    if (request->sim->dimension == 2 && fabs(add[2]) > 0)
         return BAD_INPUT(args->error, "a 2D system has no z velocity");
     integrate_transform_velocities(&request->sim->particles, request->group, keep, add);
     return true;
@@ -224,6 +225,8 @@ bool command_velocity(Script *script, Args *args) {
                        : !args_real(args, "the temperature", NOT_NEGATIVE, &temperature)) ||
         (style == CREATE && !args_seed(args, &seed)) || !read_keywords(script, args, &request))
         return false;
+    if (script->check) // which has no temperature to scale
+        return true;
     if (style != ZERO)
         return style == CREATE ? create(&request, temperature, seed)
                                : rescale(&request, temperature);

@@ -41,8 +41,8 @@ static void write_weight(FILE *stream, const void *context, int64_t k) {
     fprintf(stream, "%.17g\n", ((const Blocks *)context)->mine.blocks[k].weight);
 }
 
-void write_blocks(const Simulation *sim, const OutputFile *file) {
-    FILE *stream = file->stream;
+void write_blocks(const Simulation *sim, OutputFile *file) {
+
     const World *world = sim->world;
     const Load load = {sim->particles.x, sim->particles.count, 1};
     Blocks blocks = {sim->decomposition->type->weigh_blocks(
@@ -51,23 +51,24 @@ void write_blocks(const Simulation *sim, const OutputFile *file) {
                      .rank = world->rank};
     const int64_t count = blocks.mine.count, total = world_sum_int(world, count);
     blocks.first = world_sum_before(world, count);
-    if (stream)
-        fprintf(stream,
+    if (file->stream)
+        fprintf(file->stream,
                 "# vtk DataFile Version 3.0\npairmd blocks at step %" PRId64
                 "\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS %" PRId64 " double\n",
                 sim->step, 8 * total);
     shared_write(world, file, count, write_corners, &blocks);
-    if (stream)
-        fprintf(stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 9 * total);
+    if (file->stream)
+        fprintf(file->stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 9 * total);
     shared_write(world, file, count, write_cell, &blocks);
-    if (stream)
-        fprintf(stream, "CELL_TYPES %" PRId64 "\n", total);
+    if (file->stream)
+        fprintf(file->stream, "CELL_TYPES %" PRId64 "\n", total);
     shared_write(world, file, count, write_cell_type, &blocks);
-    if (stream)
-        fprintf(stream, "CELL_DATA %" PRId64 "\nSCALARS rank int 1\nLOOKUP_TABLE default\n", total);
+    if (file->stream)
+        fprintf(file->stream, "CELL_DATA %" PRId64 "\nSCALARS rank int 1\nLOOKUP_TABLE default\n",
+                total);
     shared_write(world, file, count, write_rank, &blocks);
-    if (stream)
-        fputs("SCALARS weight double 1\nLOOKUP_TABLE default\n", stream);
+    if (file->stream)
+        fputs("SCALARS weight double 1\nLOOKUP_TABLE default\n", file->stream);
     shared_write(world, file, count, write_weight, &blocks);
     free(blocks.mine.blocks);
 }

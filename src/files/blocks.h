@@ -5,4 +5,4 @@
 #include "src/simulation/simulation.h"
 
 // Collective. Only rank 0 has the file open.
-void write_blocks(const Simulation *sim, const OutputFile *file);
+void write_blocks(const Simulation *sim, OutputFile *file);

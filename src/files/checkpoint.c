@@ -47,11 +47,10 @@ static void write_header(FILE *stream, Simulation sim, PairSettings pair, Conten
 }
 
 bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Bookmark *bookmark,
-                      const char *path, Error *error) {
+                      JobFiles *files, const char *path, Error *error) {
     const World *world = sim->world;
-    OutputFile file = {0};
-    if (!world_agree(world, world->rank != 0 || output_open(&file, path, OUTPUT_WHOLE, error),
-                     error))
+    OutputFile file;
+    if (!shared_open(world, &file, files, path, FILE_CHECKPOINT, error))
         return false;
     Blocks blocks = {{.particle_count = sim->particle_count}, &sim->particles};
     for (Field field = 0; field < FIELD_COUNT; field++)
@@ -103,8 +102,7 @@ static bool read_header(Record *record, FILE *stream, Simulation *sim, PairSetti
         return BAD_INPUT(error, "the checkpoint needs '%s', which this build of pairmd lacks",
                          record->unknown.text);
     const Box box = sim->box;
-    return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error) &&
-           resources_check(sim, (double)contents->particle_count, 0, error);
+    return is_well_formed(record, error) && simulation_set_box(sim, &box, false, error);
 }
 
 static bool read_block(Record *record, FILE *stream, const Simulation *sim,
@@ -126,12 +124,16 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim,
 }
 
 static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Contents *contents,
-                           Error *error) {
+                           bool header_only, Error *error) {
     FieldSet fields = 0;
     for (int k = 0; k < contents->field_count; k++)
         fields |= FIELD_BIT(contents->fields[k]);
     atom_style_set(&sim->particles, atom_style_of(fields));
     particles_enable(&sim->particles, fields);
+    if (header_only)
+        return true;
+    if (!resources_check(sim, (double)contents->particle_count, 0, error))
+        return false;
     Particles block = {0};
     particles_enable(&block, sim->particles.fields);
     bool ok = true;
@@ -149,31 +151,54 @@ static bool read_particles(Record *record, FILE *stream, Simulation *sim, const 
                        error);
 }
 
+// Format 3 kept each node's limit, S00 less ALPHA times its least stretch, in place of that
+// stretch.
+static void convert_stretch_limits(Particles *particles, const PairSettings *pair) {
+    for (int64_t i = 0; i < particles->count; i++) {
+        const PeriMaterial *own =
+            pair->materials ? pair_settings_material(pair, particles->type[i], particles->type[i])
+                            : NULL;
+        double *value = &particles->least_stretch[i];
+        *value = own && own->alpha > 0
+                     ? fmax(-FAR_AWAY, fmin((own->stretch - *value) / own->alpha, FAR_AWAY))
+                     : -FAR_AWAY;
+    }
+}
+
 bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, Bookmark *bookmark,
-                     const char *path, Error *error) {
+                     const char *path, bool header_only, Error *error) {
     FILE *stream = sim->world->rank == 0 ? fopen(path, "rb") : NULL;
     if (!world_agree(sim->world,
                      sim->world->rank != 0 || stream ||
-                         BAD_INPUT(error, "cannot open %s: %s", path, strerror(errno)),
+                         FILE_ERROR(error, "cannot open %s: %s", path, strerror(errno)),
                      error))
         return false;
     Record record = {.reading = true};
     Contents contents = {0};
     const bool ok = read_header(&record, stream, sim, pair, saved, &contents, bookmark, error) &&
-                    read_particles(&record, stream, sim, &contents, error);
+                    read_particles(&record, stream, sim, &contents, header_only, error);
+    if (ok && contents.has_stretch_limits)
+        convert_stretch_limits(&sim->particles, pair);
     free(record.bytes);
     if (stream)
         fclose(stream);
     return ok || FAILED_AT(error, path, 0);
 }
 
-bool saved_fixes_restore(SavedFixes *saved, Fix *fix) {
+void bookmark_free(Bookmark *bookmark) {
+    free(bookmark->values);
+    free(bookmark->inputs);
+    free(bookmark->memory.values);
+    *bookmark = (Bookmark){0};
+}
+
+bool saved_fixes_restore(const SavedFixes *saved, Fix *fix) {
     for (int k = 0; k < saved->count; k++) {
-        SavedFix *older = &saved->fixes[k];
+        const SavedFix *older = &saved->fixes[k];
         if (same(older->id.text, fix->id.text) && same(older->style.text, fix->style) &&
             older->state_length == fix->state_length) {
             memcpy(fix->state, older->state, sizeof fix->state);
-            older->id = (Name){""};
+            fix->was_restored = true;
             return true;
         }
     }

@@ -1,8 +1,10 @@
 // Checkpoints, in the format of docs/files.md. Both calls are collective.
 #pragma once
 
+#include "src/io/job_files.h"
 #include "src/simulation/fix.h"
 #include "src/simulation/models/pair_settings.h"
+#include "src/simulation/run_memory.h"
 
 // The state of a fix, which waits for a fix command with the same id and style.
 typedef struct {
@@ -22,17 +24,23 @@ typedef struct {
     uint64_t fingerprint; // of the input so far
     double *values;       // that the input has taken from the simulation
     int64_t count, capacity;
+    Digest *inputs; // of the files that it has read
+    int64_t input_count;
+    RunMemory memory;
 } Bookmark;
+
+void bookmark_free(Bookmark *bookmark);
 
 enum { MAX_BOOKMARK_VALUES = 1 << 22 };
 
 // The particles must be in the box, as they are after a rebuild. `bookmark` may be NULL.
 bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Bookmark *bookmark,
-                      const char *path, Error *error);
+                      JobFiles *files, const char *path, Error *error);
 
-// Into a simulation that has no box. The caller frees the saved fixes and the bookmark's values.
+// Into a simulation that has no box. The caller frees the saved fixes and the bookmark. With
+// `header_only`, the simulation gets no particles.
 bool checkpoint_read(Simulation *sim, PairSettings *pair, SavedFixes *saved, Bookmark *bookmark,
-                     const char *path, Error *error);
+                     const char *path, bool header_only, Error *error);
 
-// Gives a fix its saved state, if there is one, and only once.
-bool saved_fixes_restore(SavedFixes *saved, Fix *fix);
+// Gives a fix its saved state, if there is one.
+bool saved_fixes_restore(const SavedFixes *saved, Fix *fix);

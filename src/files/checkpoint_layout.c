@@ -73,10 +73,15 @@ static void record_materials(Record *record, PairSettings *pair, int type_count)
         }
 }
 
+static bool is_from_file(PairStyle style) {
+    return style >= PAIR_EAM && style <= PAIR_EAM_FS;
+}
+
 // As in LAMMPS, a potential that comes from a file has to be given again.
 static void record_pair(Record *record, PairSettings *pair, int type_count) {
-    const bool from_file = pair->style >= PAIR_EAM && pair->style <= PAIR_EAM_FS;
-    Name style = from_file ? name_of("none") : pair_settings_style(pair);
+    if (is_from_file(pair->style))
+        pair->unsaved_style = pair_settings_style(pair);
+    Name style = is_from_file(pair->style) ? name_of("none") : pair_settings_style(pair);
     record_name(record, &style);
     require_known(record, pair_settings_set_style(pair, style.text), style);
     if (pair->style >= PAIR_FIRST_CONTACT) {
@@ -137,6 +142,22 @@ static void record_bookmark(Record *record, Bookmark *bookmark) {
         record_value(record, &bookmark->values[k], sizeof(double));
 }
 
+static void record_stopped_run(Record *record, Bookmark *bookmark) {
+    RunMemory *memory = &bookmark->memory;
+    bookmark->input_count = record_integer(record, bookmark->input_count, 0, MAX_BOOKMARK_VALUES);
+    if (record->reading)
+        bookmark->inputs = NEW(Digest, bookmark->input_count);
+    for (int64_t k = 0; k < bookmark->input_count; k++) {
+        record_value(record, &bookmark->inputs[k].name, sizeof(uint64_t));
+        record_value(record, &bookmark->inputs[k].contents, sizeof(uint64_t));
+    }
+    memory->count = record_integer(record, memory->count, 0, MAX_BOOKMARK_VALUES);
+    if (record->reading)
+        memory->values = NEW(double, memory->count);
+    for (int64_t k = 0; k < memory->count; k++)
+        record_value(record, &memory->values[k], sizeof(double));
+}
+
 static void record_contents(Record *record, Contents *contents) {
     contents->particle_count = record_integer(record, contents->particle_count, 0, MAX_ID);
     contents->field_count = (int)record_integer(record, contents->field_count, 0, FIELD_COUNT);
@@ -144,6 +165,10 @@ static void record_contents(Record *record, Contents *contents) {
          field++) {
         Name name = name_of(field_table[*field].name);
         record_name(record, &name);
+        if (same(name.text, "stretch_limit")) {
+            contents->has_stretch_limits = true;
+            name = name_of(field_table[FIELD_LEAST_STRETCH].name);
+        }
         for (*field = 0; *field < FIELD_COUNT - 1 && !same(name.text, field_table[*field].name);)
             ++*field;
         const FieldInfo *info = &field_table[*field];
@@ -156,10 +181,16 @@ static void record_contents(Record *record, Contents *contents) {
 
 static int64_t lowest_version(const Simulation *sim, const PairSettings *pair,
                               const Bookmark *bookmark) {
-    if (pair->is_overlay || pair_settings_has_terms(pair) || is_peridynamic(pair->style) ||
-        atom_style_of(sim->particles.fields) > STYLE_SPHERE)
-        return EXTENDED_VERSION;
-    return bookmark->runs ? BOOKMARK_VERSION : PLAIN_VERSION;
+    bool has_labels = false;
+    for (int type = 1; type <= sim->type_count; type++)
+        has_labels = has_labels || sim->type_labels[type].text[0];
+    if (has_labels || bookmark->runs || is_from_file(pair->style) || pair->unsaved_style.text[0] ||
+        sim->particles.fields & (FIELD_BIT(FIELD_PATH_START) | FIELD_BIT(FIELD_LEAST_STRETCH)))
+        return LABELLED_VERSION;
+    return pair->is_overlay || pair_settings_has_terms(pair) || is_peridynamic(pair->style) ||
+                   atom_style_of(sim->particles.fields) > STYLE_SPHERE
+               ? EXTENDED_VERSION
+               : PLAIN_VERSION;
 }
 
 int64_t record_header(Record *record, Simulation *sim, PairSettings *pair, SavedFixes *saved,
@@ -172,11 +203,20 @@ int64_t record_header(Record *record, Simulation *sim, PairSettings *pair, Saved
     record_pair(record, pair, sim->type_count);
     record_fixes(record, saved);
     record_contents(record, contents);
-    if (version == EXTENDED_VERSION)
+    if (version >= EXTENDED_VERSION)
         record_terms(record, pair);
-    if (version == BOOKMARK_VERSION ||
-        (version == EXTENDED_VERSION && record_integer(record, bookmark->runs > 0, 0, 1)))
+    const bool has_bookmark =
+        version == BOOKMARK_VERSION ||
+        (version >= EXTENDED_VERSION && record_integer(record, bookmark->runs > 0, 0, 1));
+    if (has_bookmark)
         record_bookmark(record, bookmark);
+    if (version < LABELLED_VERSION)
+        return version;
+    if (has_bookmark)
+        record_stopped_run(record, bookmark);
+    record_name(record, &pair->unsaved_style);
+    for (int type = 1; type <= sim->type_count; type++)
+        record_name(record, &sim->type_labels[type]);
     return version;
 }
 

@@ -4,13 +4,20 @@
 #include "src/files/checkpoint.h"
 #include "src/files/records.h"
 
-enum { PLAIN_VERSION = 1, BOOKMARK_VERSION, EXTENDED_VERSION, NEWEST_VERSION = EXTENDED_VERSION };
+enum {
+    PLAIN_VERSION = 1,
+    BOOKMARK_VERSION,
+    EXTENDED_VERSION,
+    LABELLED_VERSION,
+    NEWEST_VERSION = LABELLED_VERSION
+};
 
 // The fields of the blocks, in their order there.
 typedef struct {
     int64_t particle_count;
     Field fields[FIELD_COUNT];
     int field_count;
+    bool has_stretch_limits; // in place of the least stretches
 } Contents;
 
 // Returns the version: the lowest that can hold what is written. A newer one is not read further.

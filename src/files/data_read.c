@@ -13,6 +13,9 @@
 #include "src/io/shared_reader.h"
 #include "src/io/words.h"
 #include "src/simulation/resources.h"
+#include "src/simulation/type_labels.h"
+
+#define TILT_REFUSAL "a triclinic box is not supported: its edges must lie along x, y and z"
 
 typedef struct {
     Simulation *sim;
@@ -21,7 +24,13 @@ typedef struct {
     char *line, *comment; // the present line; NULL at the end of the file
     int64_t atom_count, type_count;
     Box box;
-    bool has_atoms;
+    bool has_atoms, stops_at_atoms, is_unsorted;
+    int64_t last_id; // of the Atoms section, so far
+
+    bool has_edges; // the header gives the box by vectors
+    double origin[3], lengths[3];
+    double tilt; // the largest
+    int64_t tilt_line;
     Particles atoms;    // sorted by id once all are read
     int64_t *row_lines; // where each atom was read, until then
     int64_t row_capacity;
@@ -61,43 +70,85 @@ static const char *tidy_words(char *line) {
     return line;
 }
 
+// As in LAMMPS, words may follow a keyword.
+static bool starts_with_words(const char *text, const char *keyword) {
+    return has_prefix(text, keyword) &&
+           (text[strlen(keyword)] == '\0' || text[strlen(keyword)] == ' ');
+}
+
+static void note_tilt(DataReader *data, double tilt) {
+    if (fabs(tilt) <= data->tilt)
+        return;
+    data->tilt = fabs(tilt);
+    data->tilt_line = data->reader.line_number;
+}
+
+// The tilt factors, or the box as OVITO gives it: by three edges and an origin.
+static bool read_box_vector(DataReader *data, const char *keyword, const double vector[3]) {
+    const int edge = has_suffix(keyword, "vec") ? keyword[0] - 'a' : -1;
+    for (int axis = 0; axis < 3; axis++)
+        if (has_suffix(keyword, "origin"))
+            data->origin[axis] = vector[axis];
+        else if (axis == edge)
+            data->lengths[axis] = vector[axis];
+        else
+            note_tilt(data, vector[axis]);
+    data->has_edges = data->has_edges || edge >= 0;
+    return edge < 0 || vector[edge] > 0 || UNSUPPORTED(data->error, TILT_REFUSAL);
+}
+
 static bool read_header_line(DataReader *data) {
     Error *error = data->error;
     const char *numbers[3] = {NULL};
+    double values[3] = {0};
     for (int k = 0; k < 3 && starts_with_number(data->line + strspn(data->line, BLANKS)); k++)
         numbers[k] = next_word(&data->line);
     const char *keyword = tidy_words(data->line);
+    if (starts_with_words(keyword, "atoms") && !numbers[1])
+        return parse_integer(numbers[0], "the number of atoms", 0, MAX_ID, &data->atom_count,
+                             error);
+    if (starts_with_words(keyword, "atom types") && !numbers[1])
+        return parse_integer(numbers[0], "the number of atom types", 1, MAX_TYPES,
+                             &data->type_count, error);
     static const char *const bounds[3] = {"xlo xhi", "ylo yhi", "zlo zhi"};
     for (int axis = 0; axis < 3; axis++)
-        if (same(keyword, bounds[axis]) && !numbers[2])
+        if (starts_with_words(keyword, bounds[axis]) && !numbers[2])
             return parse_real(numbers[0], "the lower bound", ANY_SIGN, &data->box.lo[axis],
                               error) &&
                    parse_real(numbers[1], "the upper bound", ANY_SIGN, &data->box.hi[axis],
                               error) &&
                    (data->box.lo[axis] < data->box.hi[axis] ||
-                    BAD_INPUT(error, "%s must ascend", keyword));
-    if (same(keyword, "atoms") && !numbers[1])
-        return parse_integer(numbers[0], "the number of atoms", 0, MAX_ID, &data->atom_count,
-                             error);
-    if (same(keyword, "atom types") && !numbers[1])
-        return parse_integer(numbers[0], "the number of atom types", 1, MAX_TYPES,
-                             &data->type_count, error);
-    bool all_zero = true;
-    for (int k = 0; k < 3 && numbers[k]; k++) {
-        double value;
-        if (!parse_real(numbers[k], "a header value", ANY_SIGN, &value, error))
+                    BAD_INPUT(error, "%s must ascend", bounds[axis]));
+    for (int k = 0; k < 3 && numbers[k]; k++)
+        if (!parse_real(numbers[k], "a header value", ANY_SIGN, &values[k], error))
             return false;
-        all_zero = all_zero && value == 0;
-    }
-    if (same(keyword, "xy xz yz") || has_suffix(keyword, "vec") || same(keyword, "abc origin"))
-        return (all_zero && numbers[2] && keyword[0] == 'x') ||
-               BAD_INPUT(error, "a triclinic box is not supported");
-    if (all_zero &&
-        is_choice(keyword, "bonds|angles|dihedrals|impropers|bond types|angle types|dihedral types|"
-                           "improper types|ellipsoids|lines|triangles|bodies"))
+    static const char *const vectors[] = {"xy xz yz", "avec", "bvec", "cvec", "abc origin"};
+    for (int k = 0; k < LENGTH(vectors) && numbers[2]; k++)
+        if (starts_with_words(keyword, vectors[k]))
+            return read_box_vector(data, vectors[k], values);
+    if (values[0] == 0 && !numbers[1] &&
+        (has_prefix(keyword, "extra ") ||
+         is_choice(keyword,
+                   "bonds|angles|dihedrals|impropers|bond types|angle types|dihedral types|"
+                   "improper types|ellipsoids|lines|triangles|bodies")))
         return true;
     return BAD_INPUT(error, "the header line '%.80s' is not supported with atom_style %s", keyword,
                      style_name(data));
+}
+
+// Programs that make a right-angled box from angles leave tilts of a few units of round-off.
+static bool finish_box(DataReader *data) {
+    const double round_off = 1e-14;
+    double longest = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        if (data->has_edges) {
+            data->box.lo[axis] = data->origin[axis];
+            data->box.hi[axis] = data->origin[axis] + data->lengths[axis];
+        }
+        longest = fmax(longest, box_length(&data->box, axis));
+    }
+    return data->tilt <= round_off * longest || UNSUPPORTED(data->error, TILT_REFUSAL) ||
+           FAILED_AT(data->error, data->reader.path, data->tilt_line);
 }
 
 static bool read_header(DataReader *data, int extra_types) {
@@ -110,8 +161,9 @@ static bool read_header(DataReader *data, int extra_types) {
     if (data->type_count == 0 || data->type_count + extra_types > MAX_TYPES)
         return BAD_INPUT(data->error, "the header must give from 1 to %d atom types", MAX_TYPES);
     simulation_set_types(data->sim, (int)data->type_count + extra_types);
-    return simulation_set_box(data->sim, &data->box, true, data->error) &&
-           resources_check(data->sim, (double)data->atom_count, 0, data->error);
+    return finish_box(data) && simulation_set_box(data->sim, &data->box, true, data->error) &&
+           (data->stops_at_atoms ||
+            resources_check(data->sim, (double)data->atom_count, 0, data->error));
 }
 
 static bool end_of_row(DataReader *data) {
@@ -122,8 +174,22 @@ static bool end_of_row(DataReader *data) {
 }
 
 static bool read_type(DataReader *data, int64_t *type) {
-    return parse_integer(next_word(&data->line), "the atom type", 1, data->type_count, type,
-                         data->error);
+    const char *word = next_word(&data->line);
+    return is_type_label(word)
+               ? parse_type(data->sim, word, "the atom type", type, data->error)
+               : parse_integer(word, "the atom type", 1, data->type_count, type, data->error);
+}
+
+static bool label_row(DataReader *data) {
+    int64_t type;
+    return read_type(data, &type) &&
+           type_label_set(data->sim, type, next_word(&data->line), data->error) && end_of_row(data);
+}
+
+// A row may start with a type's label, but a section's name is never followed by a number.
+static bool is_row(const char *line) {
+    const char *second = line + strcspn(line, BLANKS);
+    return starts_with_number(line) || (strpbrk(second, "0123456789") != NULL);
 }
 
 static bool read_real(DataReader *data, const char *what, Sign sign, double *value) {
@@ -142,7 +208,7 @@ static bool coefficient_row(DataReader *data, bool two_types) {
     int64_t i, j = 0;
     PairCoefficients lj = {.cutoff = data->pair->cutoff};
     if (!read_type(data, &i) || (two_types && !read_type(data, &j)) ||
-        !read_real(data, "epsilon", NOT_NEGATIVE, &lj.epsilon) ||
+        !read_real(data, "epsilon", ANY_SIGN, &lj.epsilon) ||
         !read_real(data, "sigma", NOT_NEGATIVE, &lj.sigma) ||
         (data->line[strspn(data->line, BLANKS)] &&
          !read_real(data, "the cutoff", NOT_NEGATIVE, &lj.cutoff)))
@@ -164,6 +230,10 @@ static bool pair_coefficient_row(DataReader *data) {
 static bool read_id(DataReader *data, int64_t *id) {
     if (!parse_integer(next_word(&data->line), "the atom id", 1, MAX_ID, id, data->error))
         return false;
+    if (!data->seen) { // which comes after the atoms
+        data->is_unsorted = data->is_unsorted || *id < data->last_id;
+        data->last_id = *id;
+    }
     const World *world = data->sim->world;
     *id = scramble((uint64_t)*id) % (uint64_t)world->size == (uint64_t)world->rank ? *id : 0;
     return true;
@@ -261,7 +331,7 @@ static bool read_rows(DataReader *data, const char *section, int64_t count,
             return false;
         if (!next_filled_line(data))
             return false;
-        if (!data->line || !starts_with_number(data->line)) {
+        if (!data->line || !is_row(data->line)) {
             if (ok)
                 error_set(data->error, STATUS_BAD_INPUT,
                           "the %s section ends after %" PRId64 " of its %" PRId64 " rows", section,
@@ -298,6 +368,8 @@ static bool read_section(DataReader *data) {
         return BAD_INPUT(data->error, "the section has more rows than the header allows");
     const char *name = tidy_words(data->line), *style = next_word(&data->comment);
     const int64_t types = data->type_count;
+    if (same(name, "Atom Type Labels"))
+        return read_rows(data, "Atom Type Labels", types, label_row);
     if (same(name, "Masses"))
         return data->atoms.mass
                    ? BAD_INPUT(data->error,
@@ -312,8 +384,8 @@ static bool read_section(DataReader *data) {
             return BAD_INPUT(data->error, "the atoms are of atom_style %s, not %s", style,
                              style_name(data));
         data->has_atoms = true;
-        return read_rows(data, "Atoms", data->atom_count, atom_row) &&
-               sort_and_find_duplicates(data);
+        return data->stops_at_atoms || (read_rows(data, "Atoms", data->atom_count, atom_row) &&
+                                        sort_and_find_duplicates(data));
     }
     if (same(name, "Velocities"))
         return data->has_atoms ? read_rows(data, "Velocities", data->atom_count, velocity_row)
@@ -336,23 +408,26 @@ static bool read_section(DataReader *data) {
 static bool read_file(DataReader *data, int extra_types) {
     if (!read_header(data, extra_types))
         return false;
-    while (data->line)
+    while (data->line && !(data->stops_at_atoms && data->has_atoms))
         if (!read_section(data) || !next_filled_line(data))
             return false;
     return data->has_atoms || data->atom_count == 0 ||
            BAD_INPUT(data->error, "the file ends without an Atoms section");
 }
 
-bool data_file_read(Simulation *sim, PairSettings *pair, const char *path, int extra_types,
-                    Error *error) {
-    DataReader data = {sim, pair, .box = {{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, .error = error};
+bool data_file_read(Simulation *sim, const DataRequest *request, Error *error) {
+    const char *path = request->path;
+    DataReader data = {sim, request->pair, .stops_at_atoms = request->stops_at_atoms,
+                       .box = {{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, .error = error};
     if (!shared_reader_open(&data.reader, sim->world, path, error))
         return false;
     particles_enable(&data.atoms, particles_migrating_fields(&sim->particles));
     const bool ok =
-        read_file(&data, extra_types) || FAILED_AT(error, path, data.reader.line_number);
+        read_file(&data, request->extra_types) || FAILED_AT(error, path, data.reader.line_number);
     if (ok)
         simulation_adopt(sim, &data.atoms);
+    if (request->is_unsorted)
+        *request->is_unsorted = data.is_unsorted;
     shared_reader_close(&data.reader);
     particles_free(&data.atoms);
     free(data.row_lines);

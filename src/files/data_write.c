@@ -5,6 +5,19 @@
 #include "comm/id_order.h"
 #include "src/io/output_file.h"
 #include "src/io/shared_writer.h"
+#include "src/simulation/type_labels.h"
+
+typedef struct {
+    Particles particles;
+    const Name *labels; // or NULL, for numbers
+} AtomRows;
+
+static void write_type(FILE *stream, const Name *labels, int type) {
+    if (labels)
+        fputs(labels[type].text, stream);
+    else
+        fprintf(stream, "%d", type);
+}
 
 static void write_coefficients(FILE *stream, const PairSettings *pair, bool all_pairs) {
     fprintf(stream, "\n%s Coeffs # %s\n\n", all_pairs ? "PairIJ" : "Pair", pair->potential->style);
@@ -19,13 +32,16 @@ static void write_coefficients(FILE *stream, const PairSettings *pair, bool all_
 }
 
 static void write_head(FILE *stream, const Simulation *sim, const PairSettings *pair,
-                       WrittenCoefficients coefficients) {
+                       DataLayout layout) {
     fprintf(stream, "LAMMPS data file via pairmd, timestep = %" PRId64 ", units = %s\n\n",
             sim->step, sim->units.name);
     fprintf(stream, "%" PRId64 " atoms\n%d atom types\n\n", sim->particle_count, sim->type_count);
     for (int axis = 0; axis < 3; axis++)
         fprintf(stream, "%.17g %.17g %clo %chi\n", sim->box.lo[axis], sim->box.hi[axis],
                 "xyz"[axis], "xyz"[axis]);
+    for (int type = 1; type <= sim->type_count && layout.has_labels; type++)
+        fprintf(stream, "%s%d %s\n", type == 1 ? "\nAtom Type Labels\n\n" : "", type,
+                sim->type_labels[type].text);
     bool has_masses = !sim->particles.mass, has_coefficients = pair->style == PAIR_POTENTIAL &&
                                                                !pair->is_overlay &&
                                                                pair->type_count > 0;
@@ -35,13 +51,15 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
     }
     for (int type = 1; type <= sim->type_count && has_masses; type++)
         fprintf(stream, "%s%d %.17g\n", type == 1 ? "\nMasses\n\n" : "", type, sim->mass[type]);
-    if (has_coefficients && coefficients != COEFFICIENTS_NONE)
-        write_coefficients(stream, pair, coefficients == COEFFICIENTS_ALL_PAIRS);
+    if (has_coefficients && layout.coefficients != COEFFICIENTS_NONE)
+        write_coefficients(stream, pair, layout.coefficients == COEFFICIENTS_ALL_PAIRS);
 }
 
 static void write_atom(FILE *stream, const void *context, int64_t i) {
-    const Particles *p = context;
-    fprintf(stream, "%" PRId64 " %d", p->id[i], p->type[i]);
+    const AtomRows *rows = context;
+    const Particles *p = &rows->particles;
+    fprintf(stream, "%" PRId64 " ", p->id[i]);
+    write_type(stream, rows->labels, p->type[i]);
     if (p->radius)
         fprintf(stream, " %.17g %.17g", 2 * p->radius[i],
                 p->mass[i] / (p->radius[i] > 0 ? sphere_volume(p->radius[i]) : 1));
@@ -61,23 +79,25 @@ static void write_velocity(FILE *stream, const void *context, int64_t i) {
     fputc('\n', stream);
 }
 
-bool data_file_write(Simulation *sim, const PairSettings *pair, WrittenCoefficients coefficients,
+bool data_file_write(Simulation *sim, const PairSettings *pair, DataLayout layout, JobFiles *files,
                      const char *path, Error *error) {
     World *world = sim->world;
-    OutputFile file = {0};
+    OutputFile file;
     if (!simulation_settle(sim, ALL_FIELDS, error) ||
-        !world_agree(world, world->rank != 0 || output_open(&file, path, OUTPUT_WHOLE, error),
-                     error))
+        !shared_open(world, &file, files, path, FILE_DATA, error))
         return false;
+    layout.has_labels = layout.has_labels && type_labels_are_complete(sim);
     Particles sorted = {0};
     particles_enable(&sorted, particles_migrating_fields(&sim->particles));
     particles_append(&sorted, &sim->particles, sorted.fields);
     distribute_by_id(world, &sorted);
     if (file.stream)
-        write_head(file.stream, sim, pair, coefficients);
+        write_head(file.stream, sim, pair, layout);
     if (file.stream && sim->particle_count > 0)
         fprintf(file.stream, "\nAtoms # %s\n\n", atom_styles[atom_style_of(sorted.fields)].name);
-    shared_write(world, &file, sorted.count, write_atom, &sorted);
+    shared_write(
+        world, &file, sorted.count, write_atom,
+        &(AtomRows){sorted, layout.has_labels && layout.rows_use_labels ? sim->type_labels : NULL});
     if (file.stream && sim->particle_count > 0)
         fputs("\nVelocities\n\n", file.stream);
     shared_write(world, &file, sorted.count, write_velocity, &sorted);

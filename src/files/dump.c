@@ -1,10 +1,7 @@
 #include "src/files/dump.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "comm/id_order.h"
 #include "core/memory.h"
@@ -13,11 +10,11 @@
 #include "src/io/words.h"
 
 typedef struct {
-    const Dump *dump;
+    Dump *dump;
     const Simulation *sim;
     Particles particles; // a copy, whose `groups` hold each particle's rank instead
     int64_t total, first_row;
-    FILE *stream;  // on rank 0
+
     Range columns; // that write_row() shows
     const int *attributes;
 } Snapshot;
@@ -97,13 +94,18 @@ static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
     }
 }
 
-static void write_element(FILE *stream, const Dump *dump, int type) {
-    if (dump->elements)
-        fputs(dump->elements[type - 1].text, stream);
-    else if (dump->style == DUMP_XYZ)
-        fprintf(stream, "%d", type);
-    else
-        fputs(dump->style == DUMP_EXTXYZ ? "X" : "C", stream);
+static void format_element(char text[MAX_FORMATTED], const Format *format, const Snapshot *snapshot,
+                           int type) {
+    const Dump *dump = snapshot->dump;
+    const char *label = snapshot->sim->type_labels[type].text;
+    char number[16];
+    snprintf(number, sizeof number, "%d", type);
+    format_text(text, format,
+                dump->elements ? dump->elements[type - 1].text
+                : *label && (dump->uses_labels || dump->style == DUMP_EXTXYZ) ? label
+                : dump->style == DUMP_XYZ                                     ? number
+                : dump->style == DUMP_EXTXYZ                                  ? "X"
+                                                                              : "C");
 }
 
 static void write_row(FILE *stream, const void *context, int64_t i) {
@@ -116,17 +118,20 @@ static void write_row(FILE *stream, const void *context, int64_t i) {
                                    ? column_format(&dump->formats, (int)c, is_integer(attribute))
                                : dump->formats.reals.text[0] ? &dump->formats.reals
                                                              : NULL;
-        char text[MAX_FORMATTED] = "";
+        char text[MAX_FORMATTED];
         if (attribute == ATTRIBUTE_ELEMENT)
-            write_element(stream, dump, snapshot->particles.type[i]);
+            format_element(text, format ? format : &real, snapshot, snapshot->particles.type[i]);
         else if (is_integer(attribute))
             format_integer(text, format ? format : &integer,
                            integer_of(&snapshot->particles, i, attribute));
         else
             format_real(text, format ? format : &real, real_of(snapshot, i, attribute));
+        if (c > snapshot->columns.begin &&
+            !(dump->formats.keeps_blanks && format == &dump->formats.line[c]))
+            fputc(' ', stream);
         fputs(text, stream);
-        fputc(c + 1 < snapshot->columns.end ? ' ' : '\n', stream);
     }
+    fputc('\n', stream);
 }
 
 static void write_rows(Snapshot *snapshot, const int *attributes, Range columns) {
@@ -136,22 +141,33 @@ static void write_rows(Snapshot *snapshot, const int *attributes, Range columns)
                  snapshot);
 }
 
-static void write_attribute_name(FILE *stream, const Dump *dump, int attribute) {
-    if (attribute >= ATTRIBUTE_DAMAGE) {
-        fprintf(stream, " c_%s", dump->computes[attribute - ATTRIBUTE_DAMAGE].id.text);
-        return;
-    }
+static Name attribute_name(const Dump *dump, int attribute) {
+    Name name;
     int length;
-    const char *name = choice_name(ATTRIBUTE_CHOICES, attribute, &length);
-    fprintf(stream, " %.*s", length, name);
+    if (attribute >= ATTRIBUTE_DAMAGE) {
+        snprintf(name.text, sizeof name.text, "c_%.125s",
+                 dump->computes[attribute - ATTRIBUTE_DAMAGE].id.text);
+    } else {
+        const char *choice = choice_name(ATTRIBUTE_CHOICES, attribute, &length);
+        snprintf(name.text, sizeof name.text, "%.*s", length, choice);
+    }
+    return name;
+}
+
+// As in LAMMPS, the units stand only before the first snapshot.
+static bool shows_units_now(const Dump *dump) {
+    return dump->shows_units && dump->last_step < 0 && dump->bytes == 0;
 }
 
 static void write_heading(const Snapshot *snapshot) {
     const Simulation *sim = snapshot->sim;
     const Box *box = &sim->box;
-    FILE *stream = snapshot->stream;
+    FILE *stream = snapshot->dump->file.stream;
     if (snapshot->dump->style == DUMP_XYZ) {
-        fprintf(stream, "%" PRId64 "\nAtoms. Timestep: %" PRId64 "\n", snapshot->total, sim->step);
+        fprintf(stream, "%" PRId64 "\n Atoms. Timestep: %" PRId64, snapshot->total, sim->step);
+        if (snapshot->dump->shows_time)
+            fprintf(stream, " Time: %.6f", simulation_time(sim));
+        fputc('\n', stream);
         return;
     }
     if (snapshot->dump->style == DUMP_EXTXYZ) {
@@ -167,6 +183,10 @@ static void write_heading(const Snapshot *snapshot) {
             "FT"[images.periodic[2]], sim -> step, simulation_time(sim));
         return;
     }
+    if (shows_units_now(snapshot->dump))
+        fprintf(stream, "ITEM: UNITS\n%s\n", sim->units.name);
+    if (snapshot->dump->shows_time)
+        fprintf(stream, "ITEM: TIME\n%.16g\n", simulation_time(sim));
     fprintf(stream,
             "ITEM: TIMESTEP\n%" PRId64 "\nITEM: NUMBER OF ATOMS\n%" PRId64 "\nITEM: BOX BOUNDS",
             sim->step, snapshot->total);
@@ -177,7 +197,7 @@ static void write_heading(const Snapshot *snapshot) {
         fprintf(stream, "\n%.16e %.16e", box->lo[axis], box->hi[axis]);
     fputs("\nITEM: ATOMS", stream);
     for (int c = 0; c < snapshot->dump->column_count; c++)
-        write_attribute_name(stream, snapshot->dump, snapshot->dump->columns[c]);
+        fprintf(stream, " %s", attribute_name(snapshot->dump, snapshot->dump->columns[c]).text);
     fputc('\n', stream);
 }
 
@@ -194,25 +214,25 @@ static void write_cell_type(FILE *stream, const void *context, int64_t row) {
 static void write_vtk(Snapshot *snapshot) {
     static const int position[3] = {ATTRIBUTE_POSITION, ATTRIBUTE_POSITION + 1,
                                     ATTRIBUTE_POSITION + 2};
-    const Dump *dump = snapshot->dump;
+    Dump *dump = snapshot->dump;
     const int64_t total = snapshot->total;
-    FILE *stream = snapshot->stream;
-    if (stream)
-        fprintf(stream,
+    const OutputFile *file = &dump->file;
+    if (file->stream)
+        fprintf(file->stream,
                 "# vtk DataFile Version 3.0\npairmd step %" PRId64
                 "\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS %" PRId64 " double\n",
                 snapshot->sim->step, total);
     write_rows(snapshot, position, (Range){0, 3});
-    if (stream)
-        fprintf(stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 2 * total);
+    if (file->stream)
+        fprintf(file->stream, "CELLS %" PRId64 " %" PRId64 "\n", total, 2 * total);
     shared_write(snapshot->sim->world, &dump->file, snapshot->particles.count, write_vertex,
                  snapshot);
-    if (stream)
-        fprintf(stream, "CELL_TYPES %" PRId64 "\n", total);
+    if (file->stream)
+        fprintf(file->stream, "CELL_TYPES %" PRId64 "\n", total);
     shared_write(snapshot->sim->world, &dump->file, snapshot->particles.count, write_cell_type,
                  NULL);
-    if (stream)
-        fprintf(stream, "POINT_DATA %" PRId64 "\n", total);
+    if (file->stream)
+        fprintf(file->stream, "POINT_DATA %" PRId64 "\n", total);
     for (int c = 0, width; c < dump->column_count; c += width) {
         const int *attribute = &dump->columns[c];
         const bool is_vector =
@@ -222,20 +242,86 @@ static void write_vtk(Snapshot *snapshot) {
         width = is_vector ? 3 : 1;
         if (*attribute < ATTRIBUTE_SCALED || *attribute == ATTRIBUTE_ELEMENT)
             continue;
-        if (stream && is_vector) {
-            fprintf(stream, "VECTORS %s double\n", *attribute == ATTRIBUTE_VELOCITY ? "v" : "f");
-        } else if (stream) {
-            fputs("SCALARS", stream);
-            write_attribute_name(stream, dump, *attribute);
-            fprintf(stream, " %s 1\nLOOKUP_TABLE default\n",
+        if (file->stream && is_vector) {
+            fprintf(file->stream, "VECTORS %s double\n",
+                    *attribute == ATTRIBUTE_VELOCITY ? "v" : "f");
+        } else if (file->stream) {
+            fprintf(file->stream, "SCALARS %s %s 1\nLOOKUP_TABLE default\n",
+                    attribute_name(dump, *attribute).text,
                     is_integer(*attribute) ? "long" : "double");
         }
         write_rows(snapshot, dump->columns, (Range){c, c + width});
     }
 }
 
-static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
-    Snapshot snapshot = {dump, sim, .stream = dump->file.stream};
+// LAMMPS's binary format, revision 2, in this machine's byte order. Rows come in chunks.
+enum { ROWS_PER_CHUNK = 1 << 20 };
+
+static void write_int(FILE *stream, int64_t value) {
+    fwrite(&(int32_t){(int32_t)value}, sizeof(int32_t), 1, stream);
+}
+
+static void write_counted_text(FILE *stream, const char *text) {
+    write_int(stream, (int64_t)strlen(text));
+    fputs(text, stream);
+}
+
+static void write_binary_heading(const Snapshot *snapshot, int64_t chunks) {
+    enum { ENDIAN_MARK = 1, REVISION = 2, NOT_TRICLINIC = 0 };
+    const Dump *dump = snapshot->dump;
+    const Simulation *sim = snapshot->sim;
+    FILE *stream = dump->file.stream;
+    const char *magic = dump->style == DUMP_ATOM ? "DUMPATOM" : "DUMPCUSTOM";
+    fwrite(&(int64_t){-(int64_t)strlen(magic)}, sizeof(int64_t), 1, stream);
+    fputs(magic, stream);
+    write_int(stream, ENDIAN_MARK);
+    write_int(stream, REVISION);
+    fwrite((int64_t[2]){sim->step, snapshot->total}, sizeof(int64_t), 2, stream);
+    write_int(stream, NOT_TRICLINIC);
+    for (int face = 0; face < 6; face++)
+        write_int(stream, sim->boundary.faces[face / 2][face % 2]);
+    for (int axis = 0; axis < 3; axis++)
+        fwrite((double[2]){sim->box.lo[axis], sim->box.hi[axis]}, sizeof(double), 2, stream);
+    write_int(stream, dump->column_count);
+    write_counted_text(stream, shows_units_now(dump) ? sim->units.name : "");
+    fputc(dump->shows_time, stream);
+    if (dump->shows_time)
+        fwrite(&(double){simulation_time(sim)}, sizeof(double), 1, stream);
+    char names[MAX_DUMP_COLUMNS * sizeof(Name)] = "";
+    for (int c = 0, length = 0; c < dump->column_count; c++)
+        length += snprintf(names + length, sizeof names - (size_t)length, c ? " %s" : "%s",
+                           attribute_name(dump, dump->columns[c]).text);
+    write_counted_text(stream, names);
+    write_int(stream, chunks);
+}
+
+static void write_binary_row(FILE *stream, const void *context, int64_t i) {
+    const Snapshot *snapshot = context;
+    const Dump *dump = snapshot->dump;
+    const Particles *particles = &snapshot->particles;
+    if (i % ROWS_PER_CHUNK == 0)
+        write_int(stream, min_int(ROWS_PER_CHUNK, particles->count - i) * dump->column_count);
+    double values[MAX_DUMP_COLUMNS];
+    for (int c = 0; c < dump->column_count; c++) {
+        const int attribute =
+            dump->columns[c] == ATTRIBUTE_ELEMENT ? ATTRIBUTE_TYPE : dump->columns[c];
+        values[c] = is_integer(attribute) ? (double)integer_of(particles, i, attribute)
+                                          : real_of(snapshot, i, attribute);
+    }
+    fwrite(values, sizeof *values, (size_t)dump->column_count, stream);
+}
+
+static void write_binary(const Snapshot *snapshot) {
+    const World *world = snapshot->sim->world;
+    const int64_t count = snapshot->particles.count;
+    const int64_t chunks = world_sum_int(world, round_up(count, ROWS_PER_CHUNK) / ROWS_PER_CHUNK);
+    if (snapshot->dump->file.stream)
+        write_binary_heading(snapshot, chunks);
+    shared_write(world, &snapshot->dump->file, count, write_binary_row, snapshot);
+}
+
+static Snapshot take_snapshot(Dump *dump, const Simulation *sim) {
+    Snapshot snapshot = {dump, sim};
     const FieldSet shown = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
                            FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE) |
                            FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) |
@@ -262,65 +348,20 @@ static Snapshot take_snapshot(const Dump *dump, const Simulation *sim) {
     return snapshot;
 }
 
-static void write_particles(const Dump *dump, const Simulation *sim) {
+void dump_snapshot(Dump *dump, const Simulation *sim) {
+    if (dump->style == DUMP_BLOCKS) {
+        write_blocks(sim, &dump->file);
+        return;
+    }
     Snapshot snapshot = take_snapshot(dump, sim);
     if (dump->style == DUMP_VTK) {
         write_vtk(&snapshot);
+    } else if (dump->is_binary) {
+        write_binary(&snapshot);
     } else {
-        if (snapshot.stream)
+        if (dump->file.stream && !dump->has_no_heading)
             write_heading(&snapshot);
         write_rows(&snapshot, dump->columns, (Range){0, dump->column_count});
     }
     particles_free(&snapshot.particles);
-}
-
-bool dump_write(Dump *dump, const Simulation *sim, Error *error) {
-    const bool own_file = strchr(dump->path, '*') || dump->every == 0;
-    bool ok = true;
-    if (sim->world->rank == 0 && !dump->file.stream) {
-        char *path = path_with_step(dump->path, sim->step, (int)dump->step_digits);
-        ok = output_open(&dump->file, path,
-                         dump->append ? OUTPUT_APPEND
-                         : own_file   ? OUTPUT_WHOLE
-                                      : OUTPUT_GROWING,
-                         error);
-        free(path);
-    }
-    if (!world_agree(sim->world, ok, error))
-        return false;
-    FILE *stream = dump->file.stream;
-    if (dump->style == DUMP_BLOCKS)
-        write_blocks(sim, &dump->file);
-    else
-        write_particles(dump, sim);
-    dump->last_step = sim->step;
-    // A failed write ends the file at once, and is reported by that.
-    if (stream && (own_file || fflush(stream) != 0 || ferror(stream)))
-        ok = output_commit(&dump->file, error);
-    if (!own_file)
-        dump->bytes =
-            (int64_t)world_max(sim->world, dump->file.stream ? (double)ftello(stream) : -1);
-    return world_agree(sim->world, ok, error);
-}
-
-bool dump_resume(Dump *dump, const World *world, Error *error) {
-    if (dump->last_step < 0 || strchr(dump->path, '*'))
-        return true;
-    dump->append = true;
-    struct stat file;
-    const bool is_longer = world->rank == 0 && dump->bytes > 0 && stat(dump->path, &file) == 0 &&
-                           S_ISREG(file.st_mode) && file.st_size > dump->bytes;
-    return world_agree(world,
-                       !is_longer || truncate(dump->path, dump->bytes) == 0 ||
-                           FAILED_RUN(error, "cannot write %s: %s", dump->path, strerror(errno)),
-                       error);
-}
-
-bool dump_close(Dump *dump, const World *world, bool ok, Error *error) {
-    ok = ok && world_agree(world, output_commit(&dump->file, error), error);
-    output_abandon(&dump->file, true);
-    column_formats_free(&dump->formats);
-    free(dump->elements);
-    free(dump->path);
-    return ok;
 }

@@ -1,4 +1,4 @@
-// Snapshots of a group's particles, or of the decomposition, as text.
+// Snapshots of a group's particles, or of the decomposition, as text or in LAMMPS's binary format.
 #pragma once
 
 #include "src/io/format.h"
@@ -49,20 +49,17 @@ typedef struct {
     Meter computes[2]; // of the last two attributes; one with no group is not used
     ColumnFormats formats;
     int64_t every; // zero for a single snapshot
+    int64_t delay; // the first step that may have a snapshot
     int64_t last_step, step_digits;
     int64_t bytes; // that its one file had after the last snapshot; -1 for a pipe
     bool sorted, append, at_first_step, scaled, with_images;
+    bool is_binary, has_no_heading, shows_time, shows_units, uses_labels;
+    bool is_reserved; // among the job's files
     OutputFile file;
 } Dump;
 
 // Sets the columns of a style that has its own, after `scaled` or `with_images` has changed too.
 void dump_choose_columns(Dump *dump, const Simulation *sim);
 
-// Collective.
-bool dump_write(Dump *dump, const Simulation *sim, Error *error);
-
-// For a run that resumes: the next snapshot will follow the last one, in place of any later ones.
-bool dump_resume(Dump *dump, const World *world, Error *error);
-
-// Collective. Frees the dump; if `ok`, its file then replaces an older one.
-bool dump_close(Dump *dump, const World *world, bool ok, Error *error);
+// Collective. Adds a snapshot to the file, which rank 0 has open.
+void dump_snapshot(Dump *dump, const Simulation *sim);

@@ -32,18 +32,29 @@ static bool next_filled_line(Parser *parser) {
     return true;
 }
 
+static bool is_not_finite(const char *word) {
+    char *end;
+    return !isfinite(strtod(word, &end)) && *end == '\0';
+}
+
 // A table starts on a new line. Values to spare on its last line are ignored, as LAMMPS does.
+// Some tables start with INF or NaN at r = 0, where no pair is; those take the first finite value.
 static bool read_table(Parser *parser, const char *what, double *values, int64_t count,
                        double factor) {
+    int64_t infinite = 0;
     for (int64_t k = 0; k < count; k++) {
         const char *word = k > 0 ? next_word(&parser->rest) : NULL;
         if (!word && !next_filled_line(parser))
             return false;
-        if (!parse_real(word ? word : next_word(&parser->rest), what, ANY_SIGN, &values[k],
-                        parser->error))
+        word = word ? word : next_word(&parser->rest);
+        if (k == infinite && k + 1 < count && is_not_finite(word))
+            infinite++;
+        else if (!parse_real(word, what, ANY_SIGN, &values[k], parser->error))
             return false;
         values[k] *= factor;
     }
+    for (int64_t k = infinite - 1; k >= 0; k--)
+        values[k] = values[infinite];
     return true;
 }
 

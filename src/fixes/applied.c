@@ -5,13 +5,12 @@ typedef struct {
     Fix fix;
     Value values[3];
     bool given[3];
-    const Region *region;
     int64_t every;
 } Applied;
 
 // `keep` is how much of a given component's force stays.
 static AppliedForce applied_now(const Applied *applied, Simulation *sim, double keep) {
-    AppliedForce force = {applied->fix.group, applied->region, .box = &sim->box};
+    AppliedForce force = {applied->fix.group, applied->fix.region, .box = &sim->box};
     for (int axis = 0; axis < 3; axis++) {
         force.keep[axis] = applied->given[axis] ? keep : 1;
         force.add[axis] = value_now(&applied->values[axis], sim);
@@ -36,9 +35,6 @@ static void add_force(Fix *fix, Simulation *sim) {
         return;
     const AppliedForce force = applied_now(applied, sim, 1);
     apply(fix, sim, &force);
-    for (int axis = 0; axis < 3; axis++)
-        if (applied->values[axis].variable.text[0])
-            fix->energy = 0; // as in LAMMPS: a force that varies has no potential
 }
 
 static void average_force(Fix *fix, Simulation *sim) {
@@ -47,8 +43,7 @@ static void average_force(Fix *fix, Simulation *sim) {
     Reaction total =
         operations(&sim->particles)
             ->apply(&sim->particles,
-                    &(AppliedForce){fix->group, applied->region, {1, 1, 1}, .box = &sim->box},
-                    &count);
+                    &(AppliedForce){fix->group, fix->region, {1, 1, 1}, .box = &sim->box}, &count);
     world_sum(sim->world, total.force, 3);
     world_sum(sim->world, &count, 1);
     AppliedForce force = applied_now(applied, sim, 0);
@@ -69,12 +64,12 @@ static bool read_applied(Fix *fix, Script *script, Args *args) {
     bool ok = args_components(args, "a force", applied->values, applied->given);
     while (ok && args_more(args))
         if (args_take(args, "region"))
-            ok = args_region(args, script, &applied->region);
+            ok = args_region(args, script, &fix->region);
         else
             ok = adds && args_take(args, "every")
                      ? args_integer(args, "every", 1, MAX_STEP, &applied->every)
                      : args_done(args);
-    fix->needs_host = applied->region != NULL;
+    fix->needs_host = fix->region != NULL;
     return ok;
 }
 
@@ -89,7 +84,7 @@ typedef struct {
 
 bool args_type_ratio(Args *args, const Simulation *sim, Sign sign, double ratios[MAX_TYPES + 1]) {
     int64_t type;
-    return args_integer(args, "the type", 1, sim->type_count, &type) &&
+    return args_type(args, sim, "the type", &type) &&
            args_real(args, "the ratio", sign, &ratios[type]);
 }
 
@@ -155,9 +150,9 @@ static void gravity_force(Fix *fix, Simulation *sim) {
     const double length = sqrt(dot(along, along)), magnitude = value_now(&gravity->magnitude, sim);
     for (int axis = 0; axis < 3; axis++)
         along[axis] *= length > 0 ? magnitude / length : 0;
-    fix->energy = operations(&sim->particles)
-                      ->gravity(&sim->particles, fix->group, sim->mass, along,
-                                sim->run.in_set_up || sim->run.step_is_seen);
+    fix->energy =
+        operations(&sim->particles)
+            ->gravity(&sim->particles, fix->group, sim->mass, along, sim->run.step_has_energy);
 }
 
 static bool read_gravity(Fix *fix, Script *script, Args *args) {

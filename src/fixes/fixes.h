@@ -12,7 +12,7 @@ typedef struct {
     FixReader *read;
 } FixStyle;
 
-// nve.c
+// nve.c, move.c
 extern const FixStyle fix_nve, fix_nve_sphere, fix_move;
 // thermostats.c, nose_hoover.c
 extern const FixStyle fix_langevin, fix_temp_rescale, fix_temp_berendsen, fix_nvt;
@@ -26,7 +26,8 @@ extern const FixStyle fix_wall_reflect, fix_wall_lj93, fix_wall_lj126, fix_wall_
 extern const FixStyle fix_wall_gran, fix_balance;
 
 // Gives a thermostat its own compute, ID_temp, on its group.
-void fix_add_thermometer(Fix *fix, Script *script);
+bool fix_add_thermometer(Fix *fix, Script *script, Error *error);
+Name fix_thermometer_name(const Fix *fix);
 
 // Scales the components of the group's velocities that the fix's thermometer counts.
 void fix_scale_velocities(const Fix *fix, Simulation *sim, double factor);

@@ -8,10 +8,19 @@ typedef struct {
     Fix fix; // the state is the links' positions, then their velocities
     double start, stop, damping_time, drag;
     int64_t length, loops;
-    Temperature temperature; // measured after each closing kick, and followed from there
-    double thermal_energy;   // kT at the target
+    double thermal_energy; // kT at the target
+    double target_degrees; // of freedom, when that was set; atoms may have been lost since
     double acceleration[MAX_CHAIN];
 } NoseHoover;
+
+// The fix's memory is measured after each closing kick, and followed from there.
+enum { TEMPERATURE, DEGREES_OF_FREEDOM };
+
+static void measure(Fix *fix, const Simulation *sim) {
+    const Temperature now = measure_temperature(sim, fix->thermometer);
+    fix->memory[TEMPERATURE] = now.value;
+    fix->memory[DEGREES_OF_FREEDOM] = now.degrees_of_freedom;
+}
 
 static double *positions(NoseHoover *chain) {
     return chain->fix.state;
@@ -23,7 +32,11 @@ static double *velocities(NoseHoover *chain) {
 
 // The degrees of freedom that a link thermostats: the particles', or the link's before it.
 static double driven(const NoseHoover *chain, int64_t link) {
-    return link == 0 ? chain->temperature.degrees_of_freedom : 1;
+    return link == 0 ? chain->fix.memory[DEGREES_OF_FREEDOM] : 1;
+}
+
+static double twice_target_energy(const NoseHoover *chain, int64_t link) {
+    return (link == 0 ? chain->target_degrees : 1) * chain->thermal_energy;
 }
 
 static double link_mass(const NoseHoover *chain, int64_t link) {
@@ -32,12 +45,12 @@ static double link_mass(const NoseHoover *chain, int64_t link) {
 
 static void accelerate(NoseHoover *chain, const Simulation *sim, int64_t link) {
     const double twice_kinetic =
-        link == 0 ? driven(chain, 0) * sim->units.boltzmann * chain->temperature.value
+        link == 0 ? driven(chain, 0) * sim->units.boltzmann * chain->fix.memory[TEMPERATURE]
                   : link_mass(chain, link - 1) * velocities(chain)[link - 1] *
                         velocities(chain)[link - 1];
     const double mass = link_mass(chain, link);
     chain->acceleration[link] =
-        mass > 0 ? (twice_kinetic - driven(chain, link) * chain->thermal_energy) / mass : 0;
+        mass > 0 ? (twice_kinetic - twice_target_energy(chain, link)) / mass : 0;
 }
 
 // A quarter step of a link's velocity, under the friction of the next link.
@@ -50,7 +63,7 @@ static void kick_link(NoseHoover *chain, int64_t link, double step, double drag)
 static void show_energy(NoseHoover *chain, const Simulation *sim) {
     double energy = 0;
     for (int64_t link = 0; link < chain->length; link++)
-        energy += driven(chain, link) * chain->thermal_energy * positions(chain)[link] +
+        energy += twice_target_energy(chain, link) * positions(chain)[link] +
                   0.5 * link_mass(chain, link) * velocities(chain)[link] * velocities(chain)[link];
     chain->fix.energy = shown_once(sim, energy);
 }
@@ -65,7 +78,7 @@ static void half_step(NoseHoover *chain, Simulation *sim) {
             kick_link(chain, link, step, drag);
         const double factor = exp(-step / 2 * velocities(chain)[0]);
         scale *= factor;
-        chain->temperature.value *= factor * factor;
+        chain->fix.memory[TEMPERATURE] *= factor * factor;
         for (int64_t link = 0; link < chain->length; link++)
             positions(chain)[link] += step / 2 * velocities(chain)[link];
         for (int64_t link = 0; link < chain->length; link++) {
@@ -77,13 +90,14 @@ static void half_step(NoseHoover *chain, Simulation *sim) {
 }
 
 static void update_target(NoseHoover *chain, const Simulation *sim) {
+    chain->target_degrees = driven(chain, 0);
     chain->thermal_energy =
         sim->units.boltzmann * (chain->start + ramp_fraction(sim) * (chain->stop - chain->start));
 }
 
 static void set_up(Fix *fix, Simulation *sim) {
     NoseHoover *chain = (NoseHoover *)fix;
-    chain->temperature = measure_temperature(sim, fix->thermometer);
+    measure(fix, sim);
     update_target(chain, sim);
     for (int64_t link = 1; link < chain->length; link++)
         accelerate(chain, sim, link);
@@ -99,7 +113,7 @@ static void open_step(Fix *fix, Simulation *sim) {
 static void close_step(Fix *fix, Simulation *sim) {
     NoseHoover *chain = (NoseHoover *)fix;
     verlet_advance(sim, fix->group, 0, 1, false);
-    chain->temperature = measure_temperature(sim, fix->thermometer);
+    measure(fix, sim);
     half_step(chain, sim);
     show_energy(chain, sim);
 }
@@ -118,6 +132,8 @@ static bool read_nvt(Fix *fix, Script *script, Args *args) {
             ok = args_integer(args, "tchain", 1, MAX_CHAIN, &chain->length);
         else if (args_take(args, "tloop"))
             ok = args_integer(args, "tloop", 1, 1000, &chain->loops);
+        else if (args_take(args, "mtk")) // it concerns only a barostat
+            ok = args_yes_no(args, "mtk", &(bool){false});
         else
             ok = args_take(args, "drag") ? args_real(args, "drag", NOT_NEGATIVE, &chain->drag)
                                          : args_done(args);
@@ -126,8 +142,9 @@ static bool read_nvt(Fix *fix, Script *script, Args *args) {
     fix->hooks[HOOK_FINAL_INTEGRATE] = close_step;
     fix->energy_kind = ENERGY_RESERVOIR;
     fix->state_length = ok ? 2 * (int)chain->length : 0;
-    fix_add_thermometer(fix, script);
-    return ok && (chain->damping_time > 0 || BAD_INPUT(args->error, "nvt needs the keyword temp"));
+    return ok &&
+           (chain->damping_time > 0 || BAD_INPUT(args->error, "nvt needs the keyword temp")) &&
+           fix_add_thermometer(fix, script, args->error);
 }
 
 const FixStyle fix_nvt = {"nvt", sizeof(NoseHoover), read_nvt};

@@ -2,10 +2,20 @@
 #include "core/random.h"
 #include "src/fixes/fixes.h"
 
-void fix_add_thermometer(Fix *fix, Script *script) {
+Name fix_thermometer_name(const Fix *fix) {
     Name id;
     snprintf(id.text, sizeof id.text, "%.120s_temp", fix->id.text);
+    return id;
+}
+
+bool fix_add_thermometer(Fix *fix, Script *script, Error *error) {
+    const Name id = fix_thermometer_name(fix);
+    const Fix *older = fixes_find(script->sim, fix->id.text);
+    if (compute_exists(script, id.text) && !(older && older->owns_thermometer))
+        return BAD_INPUT(error, "this fix makes a compute '%s', and there is one already", id.text);
     fix->thermometer = add_thermometer(script, &id, fix->group);
+    fix->owns_thermometer = true;
+    return true;
 }
 
 void fix_scale_velocities(const Fix *fix, Simulation *sim, double factor) {
@@ -46,6 +56,12 @@ static void show_energy_taken(Fix *fix, Simulation *sim) {
     fix->energy = shown_once(sim, fix->state[0]);
 }
 
+// The target is evaluated, so that the run knows what its formula needs of a step.
+static void set_up_rescale(Fix *fix, Simulation *sim) {
+    value_now(&((const Rescale *)fix)->target.start, sim);
+    show_energy_taken(fix, sim);
+}
+
 static void rescale(Fix *fix, Simulation *sim) {
     const Rescale *rescale = (const Rescale *)fix;
     if (sim->step % rescale->every != 0)
@@ -68,12 +84,11 @@ static void rescale(Fix *fix, Simulation *sim) {
 }
 
 static bool finish_rescale(Fix *fix, Script *script, Args *args) {
-    fix->hooks[HOOK_SET_UP] = show_energy_taken;
+    fix->hooks[HOOK_SET_UP] = set_up_rescale;
     fix->hooks[HOOK_END_OF_STEP] = rescale;
     fix->energy_kind = ENERGY_RESERVOIR;
     fix->state_length = 1;
-    fix_add_thermometer(fix, script);
-    return args_done(args);
+    return args_done(args) && fix_add_thermometer(fix, script, args->error);
 }
 
 static bool read_temp_rescale(Fix *fix, Script *script, Args *args) {

@@ -26,6 +26,9 @@ static Wall wall_now(const Walls *walls, const WallFace *face, Simulation *sim) 
     wall.position = value_now(&face->position, sim);
     wall.epsilon = value_now(&face->epsilon, sim);
     wall.sigma = value_now(&face->sigma, sim);
+    if ((face->epsilon.variable.text[0] && wall.epsilon < 0) || wall.sigma < 0)
+        simulation_fault(sim, "a variable gives fix %s a negative epsilon or sigma",
+                         walls->fix.id.text);
     return wall;
 }
 
@@ -93,6 +96,8 @@ static bool read_walls(Fix *fix, Script *script, Args *args) {
             ok = read_face(walls, sim, has_potential, args);
         else if (has_potential && args_take(args, "pbc"))
             ok = args_yes_no(args, "pbc", &may_be_periodic);
+        else if (has_potential && args_take(args, "fld"))
+            ok = args_choice(args, "fld", "no", &(int){0});
         else
             ok = args_take(args, "units") ? args_units(args, script, scale) : args_done(args);
     for (WallFace *face = walls->faces; ok && face < walls->faces + walls->face_count; face++) {
@@ -129,6 +134,8 @@ static void indent(Fix *fix, Simulation *sim) {
     for (int axis = 0; axis < 3; axis++)
         self->indenter.center[axis] = value_now(&self->center[axis], sim);
     self->indenter.radius = value_now(&self->radius, sim);
+    if (self->indenter.radius < 0)
+        simulation_fault(sim, "a variable gives fix %s a negative radius", fix->id.text);
     self->indenter.box = sim->box;
     const Reaction reaction = operations(&sim->particles)->indent(&sim->particles, &self->indenter);
     fix->energy = reaction.energy;

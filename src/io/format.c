@@ -10,25 +10,34 @@ static const char *skip_digits(const char *c) {
     return c + (strspn(c, "0123456789") <= 2 ? strspn(c, "0123456789") : 0);
 }
 
-bool format_parse(Format *format, const char *text, Error *error) {
+static bool parse(Format *format, const char *text, bool allows_text, Error *error) {
     const char *percent = strchr(text, '%');
     const char *end = percent ? skip_digits(percent + 1 + strspn(percent + 1, "-+ 0#")) : "";
     end = *end == '.' ? skip_digits(end + 1) : end;
     const char *letter = end + strspn(end, "l");
-    if (!*letter || !strchr("dieEfFgG", *letter) || strchr(letter, '%') ||
-        strlen(text) + 3 > sizeof format->text)
+    if (!*letter || !strchr(allows_text ? "sdieEfFgG" : "dieEfFgG", *letter) ||
+        strchr(letter, '%') || strlen(text) + 3 > sizeof format->text)
         return BAD_INPUT(error, "'%.80s' is not a format for one number, such as %%d or %%12.6g",
                          text);
+    format->is_text = *letter == 's';
     format->is_integer = *letter == 'd' || *letter == 'i';
     snprintf(format->text, sizeof format->text, "%.*s%s%s", (int)(end - text), text,
              format->is_integer ? "ll" : "", letter);
     return true;
 }
 
+bool format_parse(Format *format, const char *text, Error *error) {
+    return parse(format, text, false, error);
+}
+
+void format_text(char out[MAX_FORMATTED], const Format *format, const char *text) {
+    snprintf(out, MAX_FORMATTED, format->is_text ? format->text : "%s", text);
+}
+
 void format_real(char out[MAX_FORMATTED], const Format *format, double value) {
-    if (!format->is_integer)
+    if (!format->is_integer && !format->is_text)
         snprintf(out, MAX_FORMATTED, format->text, value);
-    else if (fabs(value) < 9e18)
+    else if (format->is_integer && fabs(value) < 9e18)
         snprintf(out, MAX_FORMATTED, format->text, (long long)value);
     else
         snprintf(out, MAX_FORMATTED, "%g", value);
@@ -37,6 +46,8 @@ void format_real(char out[MAX_FORMATTED], const Format *format, double value) {
 void format_integer(char out[MAX_FORMATTED], const Format *format, int64_t value) {
     if (format->is_integer)
         snprintf(out, MAX_FORMATTED, format->text, (long long)value);
+    else if (format->is_text)
+        snprintf(out, MAX_FORMATTED, "%lld", (long long)value);
     else
         snprintf(out, MAX_FORMATTED, format->text, (double)value);
 }
@@ -53,28 +64,36 @@ void column_formats_free(ColumnFormats *formats) {
     *formats = (ColumnFormats){0};
 }
 
-bool column_formats_set(ColumnFormats *formats, const char *which, char *text, Error *error) {
+static bool set_line(ColumnFormats *formats, const char *text, Error *error) {
+    bool ok = true;
+    for (int k = 0; ok && k < formats->column_count && text[strspn(text, BLANKS)]; k++) {
+        const char *word = text + strspn(text, BLANKS),
+                   *start = formats->keeps_blanks ? text : word;
+        text = word + strcspn(word, BLANKS);
+        char *piece = copy_span(start, (size_t)(text - start));
+        ok = parse(&formats->line[k], piece, formats->allows_text, error);
+        free(piece);
+    }
+    return ok;
+}
+
+bool column_formats_set(ColumnFormats *formats, const char *which, const char *text, Error *error) {
     if (same(which, "none")) {
-        const int column_count = formats->column_count;
-        column_formats_free(formats);
-        *formats = column_formats_create(column_count);
+        formats->integers = formats->reals = (Format){""};
+        for (int k = 0; k < formats->column_count; k++)
+            formats->line[k] = formats->columns[k] = (Format){""};
         return true;
     }
     if (!text)
         return BAD_INPUT(error, "format %.80s needs a format", which);
     if (same(which, "int") || same(which, "float"))
         return format_parse(same(which, "int") ? &formats->integers : &formats->reals, text, error);
-    if (same(which, "line")) {
-        const char *word;
-        for (int k = 0; k < formats->column_count && (word = next_word(&text)); k++)
-            if (!format_parse(&formats->line[k], word, error))
-                return false;
-        return true;
-    }
+    if (same(which, "line"))
+        return set_line(formats, text, error);
     int64_t column;
     return parse_integer(which, "format's column (or line, int, float, none)", 1,
                          formats->column_count, &column, error) &&
-           format_parse(&formats->columns[column - 1], text, error);
+           parse(&formats->columns[column - 1], text, formats->allows_text, error);
 }
 
 const Format *column_format(const ColumnFormats *formats, int column, bool is_integer) {
@@ -85,4 +104,35 @@ const Format *column_format(const ColumnFormats *formats, int column, bool is_in
         if (choices[k]->text[0])
             return choices[k];
     return NULL;
+}
+
+// The length of the well-formed UTF-8 sequence that starts here, or 0.
+static int utf8_length(const unsigned char *text) {
+    const int length = *text >= 0xf5   ? 0
+                       : *text >= 0xf0 ? 4
+                       : *text >= 0xe0 ? 3
+                       : *text >= 0xc2 ? 2
+                                       : 0;
+    for (int k = 1; k < length; k++)
+        if ((text[k] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}
+
+void write_quoted(FILE *stream, const char *text) {
+    fputc('"', stream);
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        const int length = utf8_length(c);
+        if (length > 0) {
+            fwrite(c, 1, (size_t)length, stream);
+            c += length - 1;
+        } else if (*c == '"' || *c == '\\') {
+            fprintf(stream, "\\%c", *c);
+        } else if (*c < ' ' || *c >= 127) {
+            fprintf(stream, "\\u%04x", *c);
+        } else {
+            fputc(*c, stream);
+        }
+    }
+    fputc('"', stream);
 }

@@ -1,27 +1,42 @@
 // The one place where text comes in. Lines may end in LF, CRLF, CR or the end of the file, in UTF-8
-// or UTF-16, with or without a byte-order mark. They come out in UTF-8, without their endings.
+// or UTF-16, with or without a byte-order mark, plain or compressed by gzip. They come out in
+// UTF-8, without their endings.
 #pragma once
 
-#include <stdio.h>
-
-#include "core/error.h"
+#include "src/io/gzip.h"
 
 #define MAX_LINE_BYTES (16 << 20)
 
-typedef enum { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
+#define STANDARD_INPUT "<stdin>"
 
+typedef enum {
+    ENCODING_UNKNOWN,
+    ENCODING_BYTES,
+    ENCODING_UTF16_LITTLE,
+    ENCODING_UTF16_BIG
+} Encoding;
+
+// It must not move while it is open.
 typedef struct {
     const char *path; // borrowed
     int64_t line_number;
-    FILE *file;
+    int descriptor;
+    Inflater *inflater;    // NULL for plain text
+    unsigned char *buffer; // NULL while closed
+    int64_t buffered, used;
+    bool has_ended;
+    int failure; // the errno of a read
     Encoding encoding;
-    int ahead[3], ahead_count, ahead_used; // bytes read to find the encoding
     bool after_carriage_return;
     char *line;
     int64_t length, capacity;
 } LineReader;
 
 bool line_reader_open(LineReader *reader, const char *path, Error *error);
+void line_reader_open_standard_input(LineReader *reader);
+
+// Whether more text, or the end, comes within so many seconds. A signal cuts the wait short.
+bool line_reader_waits(LineReader *reader, double seconds);
 
 // Sets *line to the next line, which the caller may change and use until the next call, or to NULL
 // at the end of the file.

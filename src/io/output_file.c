@@ -1,111 +1,134 @@
 #include "src/io/output_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "src/io/paths.h"
+#include "src/io/words.h"
 
 static void release(OutputFile *file) {
+    free(file->collected);
     free(file->path);
-    free(file->partial_path);
+    free(file->temporary);
     *file = (OutputFile){0};
 }
 
-static bool is_standard_output(const struct stat *status) {
-    struct stat output;
-    return fstat(STDOUT_FILENO, &output) == 0 && output.st_dev == status->st_dev &&
-           output.st_ino == status->st_ino;
+static void start_collecting(OutputFile *file) {
+    file->stream = open_memstream(&file->collected->bytes, &file->collected->size);
+    if (!file->stream)
+        out_of_memory(1, BUFSIZ);
 }
 
-bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *error) {
+static void write_collected(OutputFile *file) {
+    if (ferror(file->stream) || fclose(file->stream) != 0)
+        out_of_memory((int64_t)file->collected->size, 1);
+    gzip_compress(file->collected);
+    fwrite(file->collected->bytes, 1, file->collected->size, file->disk);
+    free(file->collected->bytes);
+}
+
+// Returns a descriptor, or -1. A symbolic link stays one, since the claim is on the file behind it.
+static int open_claimed(OutputFile *file, JobFile *claim, FileRole role, bool appends) {
+    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC;
     struct stat older;
-    const bool exists = stat(path, &older) == 0;
-    const bool is_stream = kind == OUTPUT_APPEND ||
-                           (exists && (!S_ISREG(older.st_mode) || is_standard_output(&older)));
-    // A symbolic link stays one: the file behind it is replaced.
-    char *target = exists && !is_stream ? realpath(path, NULL) : NULL;
-    *file = (OutputFile){.path = target ? target : copy_text(path), .kind = kind};
-    if (*path && !is_stream && (exists || kind == OUTPUT_WHOLE)) {
-        const size_t size = strlen(file->path) + sizeof ".partial";
-        file->partial_path = NEW(char, (int64_t)size);
-        snprintf(file->partial_path, size, "%s.partial", file->path);
+    const bool exists = stat(file->path, &older) == 0;
+    int descriptor;
+    if (appends) { // only a print file may have other writers
+        descriptor = open(file->path, flags | (role == FILE_PRINT ? O_APPEND : 0), 0666);
+        if (descriptor >= 0)
+            lseek(descriptor, 0, SEEK_END);
+        return descriptor;
     }
-    file->stream = fopen(file->partial_path ? file->partial_path : path, is_stream ? "ab" : "wb");
-    if (file->stream)
-        return true;
-    error_set(error, STATUS_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));
-    release(file);
-    return false;
+    if (file_grows(role)) {
+        // In a folder that allows no renames, the file can only be written in place.
+        if (exists && older.st_size > 0 && !claim->was_written && !set_aside(file->path) &&
+            errno != EACCES && errno != EPERM && errno != EBUSY)
+            return -1;
+        claim->was_replaced = true;
+        descriptor = open(file->path, flags | O_TRUNC, 0666);
+    } else {
+        file->keeps_older = claim->input && !claim->was_written;
+        file->temporary = path_unique(file->path, ".partial");
+        descriptor = open(file->temporary, flags | O_EXCL, 0666);
+    }
+    if (descriptor >= 0 && exists)
+        fchmod(descriptor, older.st_mode & 0777);
+    return descriptor;
+}
+
+bool output_open(OutputFile *file, JobFiles *files, const char *path, FileRole role, bool appends,
+                 Error *error) {
+    const bool compresses = has_suffix(path, ".gz") &&
+                            (role == FILE_DUMP || role == FILE_SNAPSHOT || role == FILE_DATA);
+    const int64_t earlier_claims = files->count;
+    JobFile *claim;
+    *file = (OutputFile){0};
+    if ((compresses && !gzip_check(path, error)) ||
+        !job_files_claim(files, path, role, appends && role == FILE_PRINT, &claim, error))
+        return false;
+    file->path = copy_text(claim ? claim->path : path);
+    file->is_regular = claim && !files->is_trial;
+    const int descriptor = file->is_regular ? open_claimed(file, claim, role, appends)
+                                            : open(files->is_trial ? "/dev/null" : path,
+                                                   O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (descriptor < 0) {
+        error_set(error, errno == ENOSPC || errno == EDQUOT ? STATUS_FAILED_RUN : STATUS_BAD_INPUT,
+                  "cannot write %s: %s", path, strerror(errno));
+        release(file);
+        return false;
+    }
+    file->stream = file->disk = fdopen(descriptor, "wb");
+    if (!file->disk)
+        out_of_memory(1, BUFSIZ);
+    if (compresses) {
+        file->collected = NEW(Bytes, 1);
+        start_collecting(file);
+    }
+    if (claim)
+        claim->was_written = true;
+    if (file->temporary && files->count > earlier_claims)
+        job_files_drop_last(files);
+    return true;
+}
+
+bool output_flush(OutputFile *file) {
+    if (file->collected) {
+        write_collected(file);
+        start_collecting(file);
+    }
+    return fflush(file->disk) == 0 && !ferror(file->disk);
+}
+
+static bool take_name(const OutputFile *file) {
+    if (file->keeps_older) { // by a link, so that the name is never without a file
+        char *previous = text_printf("%s.previous", file->path);
+        unlink(previous);
+        const bool is_kept = link(file->path, previous) == 0 || rename(file->path, previous) == 0;
+        free(previous);
+        if (!is_kept)
+            return false;
+    }
+    return rename(file->temporary, file->path) == 0;
 }
 
 bool output_commit(OutputFile *file, Error *error) {
     if (!file->stream)
         return true;
-    bool ok = fflush(file->stream) == 0 && !ferror(file->stream);
-    if (ok && file->partial_path)
-        ok = fsync(fileno(file->stream)) == 0 || errno == EINVAL;
-    ok = fclose(file->stream) == 0 && ok;
-    if (ok && file->partial_path)
-        ok = rename(file->partial_path, file->path) == 0;
+    if (file->collected)
+        write_collected(file);
+    bool ok = fflush(file->disk) == 0 && !ferror(file->disk);
+    if (ok && file->temporary)
+        ok = fsync(fileno(file->disk)) == 0 || errno == EINVAL;
+    ok = fclose(file->disk) == 0 && ok && (!file->temporary || take_name(file));
     if (!ok) {
         error_set(error, STATUS_FAILED_RUN, "cannot write %s: %s", file->path, strerror(errno));
-        if (file->partial_path)
-            remove(file->partial_path);
+        if (file->temporary)
+            unlink(file->temporary);
     }
     release(file);
     return ok;
-}
-
-void output_abandon(OutputFile *file, bool keep_partial) {
-    if (!file->stream)
-        return;
-    fclose(file->stream);
-    if (file->partial_path && !keep_partial)
-        remove(file->partial_path);
-    release(file);
-}
-
-char *path_with_step(const char *pattern, int64_t step, int digits) {
-    const char *star = strchr(pattern, '*');
-    if (!star)
-        return copy_text(pattern);
-    const size_t size = strlen(pattern) + (size_t)digits + 24;
-    char *path = NEW(char, (int64_t)size);
-    snprintf(path, size, "%.*s%0*lld%s", (int)(star - pattern), pattern, digits, (long long)step,
-             star + 1);
-    return path;
-}
-
-// The length of the well-formed UTF-8 sequence that starts here, or 0.
-static int utf8_length(const unsigned char *text) {
-    const int length = *text >= 0xf5   ? 0
-                       : *text >= 0xf0 ? 4
-                       : *text >= 0xe0 ? 3
-                       : *text >= 0xc2 ? 2
-                                       : 0;
-    for (int k = 1; k < length; k++)
-        if ((text[k] & 0xc0) != 0x80)
-            return 0;
-    return length;
-}
-
-void write_quoted(FILE *stream, const char *text) {
-    fputc('"', stream);
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        const int length = utf8_length(c);
-        if (length > 0) {
-            fwrite(c, 1, (size_t)length, stream);
-            c += length - 1;
-        } else if (*c == '"' || *c == '\\') {
-            fprintf(stream, "\\%c", *c);
-        } else if (*c < ' ' || *c >= 127) {
-            fprintf(stream, "\\u%04x", *c);
-        } else {
-            fputc(*c, stream);
-        }
-    }
-    fputc('"', stream);
 }

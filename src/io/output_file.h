@@ -1,35 +1,29 @@
-// A file that takes its name only when it is complete, so that a crash, a kill or a full disk never
-// costs the older file of that name. Until then it is PATH.partial.
+// A file that is being written. A whole one has a temporary name until it is complete, and a
+// growing one sets the older file aside, so that a kill or a full disk costs neither the older file
+// nor what can be used of the new one. Only rank 0 makes these calls.
 #pragma once
 
 #include <stdio.h>
 
-#include "core/error.h"
-
-typedef enum {
-    OUTPUT_WHOLE,   // of no use until complete
-    OUTPUT_GROWING, // users watch it grow, so it has its name at once if no older file does
-    OUTPUT_APPEND,
-} OutputKind;
+#include "src/io/gzip.h"
+#include "src/io/job_files.h"
 
 typedef struct {
-    FILE *stream; // NULL while closed
+    FILE *stream; // what callers write to; NULL while closed
+    FILE *disk;   // the same, unless the stream collects bytes to be compressed
+    Bytes *collected;
     char *path;
-    char *partial_path; // NULL when writing in place
-    OutputKind kind;
+    char *temporary;  // NULL when writing in place
+    bool is_regular;  // and not a device or a pipe
+    bool keeps_older; // as NAME.previous, since that was an input
 } OutputFile;
 
-// Devices and pipes are written in place.
-bool output_open(OutputFile *file, const char *path, OutputKind kind, Error *error);
+// A dump or a data file whose name ends in .gz is compressed.
+bool output_open(OutputFile *file, JobFiles *files, const char *path, FileRole role, bool appends,
+                 Error *error);
 
-// Closes the file and gives it its name, unless a write failed. A closed file is left alone.
+// Passes what was written on to the system. False if a write has failed.
+bool output_flush(OutputFile *file);
+
+// Closes the file. A whole one gets its name, unless a write failed. A closed file is left alone.
 bool output_commit(OutputFile *file, Error *error);
-
-// Closes the file and leaves the older one. What was written stays only if `keep_partial`.
-void output_abandon(OutputFile *file, bool keep_partial);
-
-// The pattern with its first '*' replaced by the step, padded with zeros to `digits`. To be freed.
-char *path_with_step(const char *pattern, int64_t step, int digits);
-
-// Writes text as a double-quoted string that is valid in JSON and in YAML.
-void write_quoted(FILE *stream, const char *text);

@@ -1,6 +1,7 @@
 #include "src/io/shared_reader.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

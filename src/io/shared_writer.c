@@ -1,34 +1,43 @@
-// All ranks format their rows at once, and write them at once to their own places in the file.
-// Where that fails, as for a pipe or on a disk that only rank 0 sees, they send them to rank 0 in
-// turn, which never holds more than a chunk.
+// All ranks format and compress their rows at once. The first rank of each node then writes the
+// node's rows to their places in the file. Where that cannot be done safely, as for a pipe or a
+// disk that only one node sees, the ranks send their rows to rank 0 in turn.
+//
+// A node must write to the very file that rank 0 has open. The same name or inode number does not
+// prove that, so rank 0 gives the file a second name that is new and random, and the nodes open
+// that.
+//
+// An NFS client writes back whole cached pages, over its neighbors' bytes, unless it holds a lock.
+// Taking one drops its cached pages, and releasing it flushes them. So every node writes under a
+// lock, and rank 0 takes one both before and after the others write.
 #include "src/io/shared_writer.h"
 
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/memory.h"
 #include "core/range.h"
+#include "src/io/paths.h"
 
 enum { CHUNK_BYTES = 1 << 20 };
 
+// Rank 0's file, as the other nodes need to know it.
 typedef struct {
-    char *bytes;
-    size_t size;
-} Share;
-
-// Rank 0's file, as the others need to know it.
-typedef struct {
-    bool is_regular, must_sync;
-    uint64_t inode;
+    bool must_sync;
     int64_t size;
-    char path[PATH_MAX];
+    char token[PATH_MAX]; // the second name; empty if the nodes cannot write
 } Target;
 
-static Share format_rows(int64_t row_count, RowWriter *write_row, const void *context) {
-    Share share = {0};
+bool shared_open(const World *world, OutputFile *file, JobFiles *files, const char *path,
+                 FileRole role, Error *error) {
+    *file = (OutputFile){0};
+    return world_agree(
+        world, world->rank != 0 || output_open(file, files, path, role, false, error), error);
+}
+
+static Bytes format_rows(int64_t row_count, RowWriter *write_row, const void *context) {
+    Bytes share = {0};
     FILE *memory = open_memstream(&share.bytes, &share.size);
     for (int64_t row = 0; memory && row < row_count; row++)
         write_row(memory, context, row);
@@ -37,92 +46,120 @@ static Share format_rows(int64_t row_count, RowWriter *write_row, const void *co
     return share;
 }
 
-static Target describe(const OutputFile *file) {
-    struct stat status;
-    if (fflush(file->stream) != 0 || fstat(fileno(file->stream), &status) != 0)
-        return (Target){0};
-    Target target = {S_ISREG(status.st_mode), file->kind == OUTPUT_WHOLE, status.st_ino,
-                     status.st_size};
-    snprintf(target.path, sizeof target.path, "%s",
-             file->partial_path ? file->partial_path : file->path);
-    return target;
+// A length of zero reaches past the file's end.
+static bool set_lock(int descriptor, short type, int64_t offset, int64_t length) {
+    struct flock range = {.l_type = type, .l_whence = SEEK_SET, .l_start = offset, .l_len = length};
+    return fcntl(descriptor, F_SETLKW, &range) == 0;
 }
 
-static bool write_at(const Target *target, Share share, int64_t offset) {
-    const int descriptor = open(target->path, O_WRONLY | O_NONBLOCK);
-    if (descriptor < 0)
-        return false;
-    struct stat status;
-    bool ok = fstat(descriptor, &status) == 0 && status.st_ino == target->inode;
-    // Without a lock, an NFS client may write back whole pages, over its neighbors' bytes. File
-    // systems that have no locks do not.
-    if (ok)
-        fcntl(descriptor, F_SETLKW,
-              &(struct flock){.l_type = F_WRLCK,
-                              .l_whence = SEEK_SET,
-                              .l_start = offset,
-                              .l_len = (off_t)share.size});
-    for (size_t done = 0; ok && done < share.size;) {
+static bool refresh_cache(int descriptor) {
+    return set_lock(descriptor, F_WRLCK, 0, 0) && set_lock(descriptor, F_UNLCK, 0, 0);
+}
+
+// Where a rank that collects rows puts them: at the end of a stream, or at places in a file.
+typedef struct {
+    FILE *stream;
+    int descriptor;
+    bool ok;
+} Sink;
+
+static void put(Sink *sink, const char *bytes, int64_t size, int64_t offset) {
+    if (size == 0)
+        return;
+    if (sink->stream) {
+        fwrite(bytes, 1, (size_t)size, sink->stream);
+        return;
+    }
+    sink->ok = sink->ok && set_lock(sink->descriptor, F_WRLCK, offset, size);
+    for (int64_t done = 0; sink->ok && done < size;) {
         const ssize_t written =
-            pwrite(descriptor, share.bytes + done, share.size - done, offset + (off_t)done);
-        ok = written > 0;
-        done += (size_t)written;
+            pwrite(sink->descriptor, bytes + done, (size_t)(size - done), offset + done);
+        sink->ok = written > 0;
+        done += written;
     }
-    ok = ok && (!target->must_sync || fsync(descriptor) == 0);
-    return close(descriptor) == 0 && ok;
+    sink->ok = set_lock(sink->descriptor, F_UNLCK, offset, size) && sink->ok;
 }
 
-static bool write_in_parallel(const World *world, const OutputFile *file, Share share) {
-    Target target = world->rank == 0 ? describe(file) : (Target){0};
-    world_broadcast(world, 0, &target, sizeof target);
-    if (!target.is_regular)
-        return false;
-    const int64_t offset = target.size + world_sum_before(world, (int64_t)share.size);
-    const bool ok = share.size == 0 || write_at(&target, share, offset);
-    if (world_max(world, !ok) == 0) {
-        const int64_t end = target.size + world_sum_int(world, (int64_t)share.size);
-        if (world->rank == 0)
-            fseeko(file->stream, end, SEEK_SET);
-        return true;
+// The communicator's first rank puts all shares into its sink, and never holds more than a chunk.
+static void collect(MPI_Comm comm, Bytes share, int64_t offset, Sink *sink) {
+    int rank, ranks;
+    MPI_Comm_rank(comm, &rank);
+    MPI_Comm_size(comm, &ranks);
+    int64_t place[2] = {offset, (int64_t)share.size};
+    if (rank > 0) {
+        MPI_Recv(NULL, 0, MPI_BYTE, 0, TAG_FILE, comm, MPI_STATUS_IGNORE);
+        MPI_Send(place, 2, MPI_INT64_T, 0, TAG_FILE, comm);
+        for (int64_t sent = 0; sent < place[1]; sent += CHUNK_BYTES)
+            MPI_Ssend(share.bytes + sent, (int)min_int(CHUNK_BYTES, place[1] - sent), MPI_BYTE, 0,
+                      TAG_FILE, comm);
+        return;
     }
-    // What a failed truncation leaves is overwritten, or makes the next write fail.
-    if (world->rank == 0 && ftruncate(fileno(file->stream), target.size) != 0)
-        fseeko(file->stream, target.size, SEEK_SET);
-    return false;
-}
-
-// A short chunk is the last.
-static void send_share(const World *world, Share share) {
-    MPI_Recv(NULL, 0, MPI_BYTE, 0, TAG_FILE, world->comm, MPI_STATUS_IGNORE);
-    for (int64_t sent = 0; sent <= (int64_t)share.size; sent += CHUNK_BYTES)
-        MPI_Ssend(share.bytes + sent, (int)min_int(CHUNK_BYTES, (int64_t)share.size - sent),
-                  MPI_BYTE, 0, TAG_FILE, world->comm);
-}
-
-static void receive_shares(const World *world, FILE *stream) {
+    put(sink, share.bytes, place[1], offset);
     char *chunk = NEW(char, CHUNK_BYTES);
-    for (int rank = 1; rank < world->size; rank++) {
-        MPI_Send(NULL, 0, MPI_BYTE, rank, TAG_FILE, world->comm);
-        for (int size = CHUNK_BYTES; size == CHUNK_BYTES;) {
-            MPI_Status status;
-            MPI_Recv(chunk, CHUNK_BYTES, MPI_BYTE, rank, TAG_FILE, world->comm, &status);
-            MPI_Get_count(&status, MPI_BYTE, &size);
-            fwrite(chunk, 1, (size_t)size, stream);
+    for (int sender = 1; sender < ranks; sender++) {
+        MPI_Send(NULL, 0, MPI_BYTE, sender, TAG_FILE, comm);
+        MPI_Recv(place, 2, MPI_INT64_T, sender, TAG_FILE, comm, MPI_STATUS_IGNORE);
+        for (int64_t done = 0; done < place[1]; done += CHUNK_BYTES) {
+            const int size = (int)min_int(CHUNK_BYTES, place[1] - done);
+            MPI_Recv(chunk, size, MPI_BYTE, sender, TAG_FILE, comm, MPI_STATUS_IGNORE);
+            put(sink, chunk, size, place[0] + done);
         }
     }
     free(chunk);
 }
 
-void shared_write(const World *world, const OutputFile *file, int64_t row_count,
-                  RowWriter *write_row, const void *context) {
-    const Share share = world->rank == 0 ? (Share){0} : format_rows(row_count, write_row, context);
+static Target offer(OutputFile *file) {
+    Target target = {file->temporary};
+    if (!file->is_regular || !output_flush(file) || !refresh_cache(fileno(file->disk)))
+        return target;
+    target.size = ftello(file->disk);
+    char *token = path_unique(file->path, ".shared");
+    if (snprintf(target.token, sizeof target.token, "%s", token) >= (int)sizeof target.token ||
+        link(file->temporary ? file->temporary : file->path, token) != 0)
+        target.token[0] = '\0';
+    free(token);
+    return target;
+}
+
+static bool write_by_nodes(const World *world, OutputFile *file, Bytes share) {
+    Target target = world->rank == 0 ? offer(file) : (Target){0};
+    world_broadcast(world, 0, &target, sizeof target);
+    if (!target.token[0])
+        return false;
+    const bool writes = world->rank_on_node == 0;
+    Sink sink = {NULL, writes ? open(target.token, O_WRONLY | O_CLOEXEC) : -1};
+    sink.ok = world_max(world, writes && sink.descriptor < 0) == 0;
+    if (sink.ok)
+        collect(world->node, share, target.size + world_sum_before(world, (int64_t)share.size),
+                &sink);
+    if (sink.descriptor >= 0) {
+        sink.ok = sink.ok && (!target.must_sync || fsync(sink.descriptor) == 0);
+        sink.ok = close(sink.descriptor) == 0 && sink.ok;
+    }
+    const bool ok = world_max(world, !sink.ok) == 0;
+    const int64_t end = target.size + (ok ? world_sum_int(world, (int64_t)share.size) : 0);
+    if (world->rank == 0) {
+        unlink(target.token);
+        refresh_cache(fileno(file->disk));
+        // What a failed truncation leaves is overwritten, or makes the next write fail.
+        if (ok || ftruncate(fileno(file->disk), end) != 0)
+            fseeko(file->disk, end, SEEK_SET);
+    }
+    return ok;
+}
+
+void shared_write(const World *world, OutputFile *file, int64_t row_count, RowWriter *write_row,
+                  const void *context) {
+    bool compresses = file->collected;
+    world_broadcast(world, 0, &compresses, sizeof compresses);
+    Bytes share = world->rank == 0 ? (Bytes){0} : format_rows(row_count, write_row, context);
     for (int64_t row = 0; world->rank == 0 && row < row_count; row++)
         write_row(file->stream, context, row);
-    if (world->size > 1 && !write_in_parallel(world, file, share)) {
-        if (world->rank == 0)
-            receive_shares(world, file->stream);
-        else
-            send_share(world, share);
-    }
+    if (compresses && world->rank == 0)
+        output_flush(file);
+    else if (compresses)
+        gzip_compress(&share);
+    if (world->ranks_on_node == world->size || !write_by_nodes(world, file, share))
+        collect(world->comm, share, 0, &(Sink){file->disk});
     free(share.bytes);
 }

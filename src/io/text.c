@@ -1,59 +1,62 @@
 #include "src/io/text.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "src/io/shared_reader.h"
+#include "src/io/words.h"
 
-// Stores the lines end to end, each with its terminator.
-static bool read_all(Text *text, SharedReader *reader, Error *error) {
-    int64_t bytes = 0, capacity = 0;
-    for (char *line; shared_reader_next(reader, &line, error); text->line_count++) {
-        if (!line)
-            return true;
-        const int64_t size = (int64_t)strlen(line) + 1;
-        if (bytes + size > MAX_TEXT_BYTES)
-            return BAD_INPUT(error, "%s is larger than %d MiB", text->path, MAX_TEXT_BYTES >> 20);
-        RESERVE(text->storage, capacity, bytes + size);
-        memcpy(text->storage + bytes, line, (size_t)size);
-        bytes += size;
-    }
-    return false;
+static void add_line(Text *text, char *line) {
+    RESERVE(text->lines, text->capacity, text->line_count + 1);
+    text->lines[text->line_count++] = line;
+    text->bytes += (int64_t)strlen(line) + 1;
+}
+
+bool text_add_line(Text *text, const char *line, Error *error) {
+    if (text->bytes + (int64_t)strlen(line) >= MAX_TEXT_BYTES || text->line_count == MAX_TEXT_LINES)
+        return BAD_INPUT(error, "%s is larger than %d MiB or %d lines", text->path,
+                         MAX_TEXT_BYTES >> 20, MAX_TEXT_LINES);
+    add_line(text, copy_text(line));
+    return true;
 }
 
 bool text_load(Text *text, const World *world, const char *path, Error *error) {
     *text = (Text){.path = copy_text(path)};
     SharedReader reader;
-    const bool ok =
-        shared_reader_open(&reader, world, path, error) && read_all(text, &reader, error);
+    char *line = NULL;
+    bool ok = shared_reader_open(&reader, world, path, error);
+    do
+        ok = ok && shared_reader_next(&reader, &line, error) &&
+             (!line || text_add_line(text, line, error));
+    while (ok && line);
     shared_reader_close(&reader);
-    if (!ok) {
+    if (!ok)
         text_free(text);
-        return false;
-    }
-    text->lines = NEW(char *, text->line_count);
-    for (int64_t k = 0; k < text->line_count; k++)
-        text->lines[k] = k == 0 ? text->storage : strchr(text->lines[k - 1], '\0') + 1;
-    return true;
-}
-
-void text_free(Text *text) {
-    free(text->path);
-    free(text->lines);
-    free(text->storage);
-    *text = (Text){0};
+    return ok;
 }
 
 void text_from_string(Text *text, const char *name, const char *string) {
-    *text = (Text){.path = copy_text(name), .storage = copy_text(string)};
-    int64_t capacity = 0;
-    for (char *line = text->storage; *line;) {
-        RESERVE(text->lines, capacity, text->line_count + 1);
-        text->lines[text->line_count++] = line;
-        const size_t length = strcspn(line, "\r\n");
-        char *end = line + length;
-        line = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
-        *end = '\0';
+    *text = (Text){.path = copy_text(name)};
+    while (*string) {
+        const char *end = string + strcspn(string, "\r\n");
+        char *line = copy_span(string, (size_t)(end - string));
+        mend_pasted_text(line);
+        add_line(text, line);
+        string = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
     }
+}
+
+Text text_copy(const Text *text) {
+    Text copy = {.path = copy_text(text->path)};
+    for (int64_t k = 0; k < text->line_count; k++)
+        add_line(&copy, copy_text(text->lines[k]));
+    return copy;
+}
+
+void text_free(Text *text) {
+    for (int64_t k = 0; k < text->line_count; k++)
+        free(text->lines[k]);
+    free(text->path);
+    free(text->lines);
+    *text = (Text){0};
 }

@@ -5,12 +5,12 @@
 #include "comm/world.h"
 
 #define MAX_TEXT_BYTES (256 << 20)
+#define MAX_TEXT_LINES (1 << 25)
 
 typedef struct {
     char *path;
     char **lines; // lines[0] is line 1
-    int64_t line_count;
-    char *storage;
+    int64_t line_count, capacity, bytes;
 } Text;
 
 // Collective.
@@ -19,4 +19,7 @@ bool text_load(Text *text, const World *world, const char *path, Error *error);
 // Not collective. Errors in the text will be said to be in `name`.
 void text_from_string(Text *text, const char *name, const char *string);
 
+// Not collective.
+bool text_add_line(Text *text, const char *line, Error *error);
+Text text_copy(const Text *text);
 void text_free(Text *text);

@@ -3,7 +3,54 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/random.h"
+
+char *text_printf(const char *format, ...) {
+    va_list arguments, again;
+    va_start(arguments, format);
+    va_copy(again, arguments);
+    const int size = vsnprintf(NULL, 0, format, arguments) + 1;
+    char *text = NEW(char, size);
+    vsnprintf(text, (size_t)size, format, again);
+    va_end(again);
+    va_end(arguments);
+    return text;
+}
+
+uint64_t text_hash(const char *text) {
+    uint64_t hash = 0;
+    for (; *text; text++)
+        hash = scramble(hash ^ (unsigned char)*text);
+    return hash;
+}
+
+size_t mend_pasted_text(char *text) {
+    static const struct {
+        const char *pasted;
+        char meant;
+    } table[] = {
+        {"\u00a0", ' '}, {"\u2000", ' '}, {"\u2001", ' '},  {"\u2002", ' '},  {"\u2003", ' '},
+        {"\u2004", ' '}, {"\u2005", ' '}, {"\u2006", ' '},  {"\u2007", ' '},  {"\u2008", ' '},
+        {"\u2009", ' '}, {"\u200a", ' '}, {"\u200b", ' '},  {"\u202f", ' '},  {"\u2060", ' '},
+        {"\u2063", ' '}, {"\ufeff", ' '}, {"\u2018", '\''}, {"\u2019", '\''}, {"\u201c", '"'},
+        {"\u201d", '"'}, {"\u2212", '-'}, {"\u02d7", '-'},  {"\u02d6", '+'},  {"\u2064", '+'},
+    };
+    char *to = text;
+    for (const char *from = text; *from; to++) {
+        int row = (unsigned char)*from < 0x80 ? LENGTH(table) : 0;
+        while (row < LENGTH(table) && !has_prefix(from, table[row].pasted))
+            row++;
+        *to = *(row < LENGTH(table) ? &table[row].meant : from);
+        from += row < LENGTH(table) ? strlen(table[row].pasted) : 1;
+    }
+    *to = '\0';
+    return (size_t)(to - text);
+}
 
 char *cut_comment(char *line) {
     char *comment = line + strcspn(line, "#");
@@ -93,5 +140,5 @@ bool parse_choice(const char *word, const char *what, const char *choices, int *
     if (found >= 0)
         *index = found;
     return found >= 0 ||
-           BAD_INPUT(error, "%s '%.80s' is not supported: use %s", what, word, choices);
+           UNSUPPORTED(error, "%s '%.80s' is not supported: use %s", what, word, choices);
 }

@@ -22,6 +22,16 @@ static inline bool has_suffix(const char *text, const char *suffix) {
     return strlen(text) >= strlen(suffix) && same(text + strlen(text) - strlen(suffix), suffix);
 }
 
+// The caller frees the text.
+char *text_printf(const char *format, ...) PRINTF_LIKE(1);
+
+// The same on every machine.
+uint64_t text_hash(const char *text);
+
+// Text pasted from a web page or a word processor has its own spaces, quotes and signs, where its
+// author saw ASCII ones. This replaces those that LAMMPS does, and returns the new length.
+size_t mend_pasted_text(char *text);
+
 // Ends the line at its first '#', and returns what followed, or an empty text.
 char *cut_comment(char *line);
 

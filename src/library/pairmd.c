@@ -148,7 +148,7 @@ static bool noting_failure(Pairmd *md, bool ok) {
 static bool run_lines(const Call *call, Error *error) {
     Text text;
     text_from_string(&text, "<commands>", call->text);
-    return noting_failure(call->md, interpreter_run(call->md->script, &text, "none", error));
+    return noting_failure(call->md, interpreter_run(call->md->script, &text, NULL, "none", error));
 }
 
 int pairmd_commands(Pairmd *md, const char *lines) {
@@ -157,8 +157,10 @@ int pairmd_commands(Pairmd *md, const char *lines) {
 
 static bool run_file(const Call *call, Error *error) {
     Text text;
-    return noting_failure(call->md, text_load(&text, &call->md->world, call->text, error) &&
-                                        interpreter_run(call->md->script, &text, "none", error));
+    return noting_failure(call->md,
+                          job_reads(&call->md->job, call->text, FILE_SCRIPT, error) &&
+                              text_load(&text, &call->md->world, call->text, error) &&
+                              interpreter_run(call->md->script, &text, NULL, "none", error));
 }
 
 int pairmd_file(Pairmd *md, const char *path) {
@@ -180,7 +182,7 @@ static bool is_usable(const Pairmd *md, Error *error) {
 
 static bool evaluate(const Call *call, Error *error) {
     return is_usable(call->md, error) &&
-           formula_value(call->md->script, call->text, call->value, error);
+           column_formula_value(call->md->script, call->text, call->value, error);
 }
 
 int pairmd_thermo(Pairmd *md, const char *formula, double *value) {
@@ -215,6 +217,7 @@ int pairmd_gather(Pairmd *md, const char *name, PairmdType type, void *values, i
 }
 
 static bool scatter(const Call *call, Error *error) {
+    setup_note_change(call->md->script);
     call->md->script->setup.can_continue = false;
     return is_usable(call->md, error) &&
            array_scatter(call->md->script->sim, call->text, call->array, error);

@@ -45,7 +45,8 @@ void pairmd_finalize_mpi(void);
 int pairmd_commands(Pairmd *md, const char *lines);
 int pairmd_file(Pairmd *md, const char *path);
 
-// Does what the pairmd program does with the options: it runs the deck or script of -i, and so on.
+// Does what the pairmd program does with the options: it checks and runs the deck or script of -i
+// or of standard input, and so on.
 int pairmd_run_input(Pairmd *md);
 
 // A thermo keyword such as "temp", "pe" or "atoms", or any formula, such as "v_a + c_b[1]".
@@ -75,8 +76,8 @@ void pairmd_withdraw_stop(Pairmd *md);
 // call.
 const char *pairmd_error(const Pairmd *md);
 
-// Completes the dumps, the log and the report, unless the last commands failed: those files then do
-// not replace older ones. Only pairmd_error() and pairmd_destroy() may follow.
+// Completes the dumps, the log and the report. If the last commands failed, there is no report, and
+// older dumps and logs stay as NAME.previous. Only pairmd_error() and pairmd_destroy() may follow.
 int pairmd_finish(Pairmd *md);
 
 // Finishes the simulation, if that has not been done, and frees it. It takes NULL too.

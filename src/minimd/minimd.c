@@ -69,11 +69,12 @@ static bool print_thermo(void *context, Simulation *sim, Error *error) {
 }
 
 // All types are alike in miniMD: one pair of coefficients or one potential file, and one mass.
-static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
+static bool set_model(Simulation *sim, const Deck *deck, const Job *job, Error *error) {
     PairSettings pair = {0};
     pair_settings_set_style(&pair, deck->eam ? "eam" : "lj/cut");
     pair_settings_reserve(&pair, sim->type_count);
-    bool ok = !deck->eam || pair_settings_add_file(&pair, sim, "Cu_u6.eam", deck->path, error);
+    bool ok = !deck->eam ||
+              pair_settings_add_file(&pair, sim, job->files, "Cu_u6.eam", deck->path, error);
     const double mass = ok && deck->eam    ? pair.files[0].masses[0]
                         : sim->mass[1] > 0 ? sim->mass[1]
                                            : 1;
@@ -93,15 +94,16 @@ static bool set_model(Simulation *sim, const Deck *deck, Error *error) {
     return ok;
 }
 
-static bool start_from_file(Simulation *sim, Deck *deck, Error *error) {
+static bool start_from_file(Simulation *sim, Deck *deck, const Job *job, Error *error) {
     char *path = find_input(sim->world, deck->data_file, deck->path, false);
-    const bool ok = data_file_read(sim, NULL, path, 0, error);
+    const bool ok =
+        job_reads(job, path, FILE_DATA, error) && data_file_read(sim, &(DataRequest){path}, error);
     free(path);
     deck->density = (double)sim->particle_count / box_volume(&sim->box);
     return ok &&
            (sim->particle_count > 1 ||
             BAD_INPUT(error, "%s has fewer than two atoms", deck->data_file)) &&
-           set_model(sim, deck, error);
+           set_model(sim, deck, job, error);
 }
 
 // It waits for the deck's own rebuilds, since one more would change the digits.
@@ -122,10 +124,10 @@ static bool set_up(Simulation *sim, Deck *deck, const Job *job, Error *error) {
     if (options->balance || options->rebalance > 0)
         add_balancer(sim, options);
     if (deck->data_file)
-        return start_from_file(sim, deck, error) ||
+        return start_from_file(sim, deck, job, error) ||
                (!options->data_file && FAILED_AT(error, deck->path, DECK_LINE_DATA_FILE));
     simulation_set_types(sim, 1);
-    if (!set_model(sim, deck, error))
+    if (!set_model(sim, deck, job, error))
         return !options->force && FAILED_AT(error, deck->path, DECK_LINE_FORCE);
     const bool sized_by_deck = options->size == NOT_GIVEN && options->cells[0] == NOT_GIVEN &&
                                options->cells[1] == NOT_GIVEN && options->cells[2] == NOT_GIVEN;
@@ -149,7 +151,13 @@ static bool run_deck(Job *job, const Deck *deck, Simulation *sim, Error *error) 
     const Settings settings = layout_settings(deck, options, sim);
     Output output = {job, deck, report_add_run(&job->report, names, COLUMN_COUNT)};
     RunPlan plan = job_plan(job, deck->steps, (Observer){thermo_is_due, print_thermo, &output});
-    if (options->log && !console_set_log(&job->console, options->log, OUTPUT_GROWING, error))
+    const bool can_write = !options->yaml_level || sim->world->rank != 0 || access(".", W_OK) == 0;
+    if (!world_agree(sim->world,
+                     can_write || BAD_INPUT(error, "-o cannot write in the working folder"), error))
+        return false;
+    if (options->check)
+        return true;
+    if (!job_start_output(job, "none", error))
         return false;
     mark_deck(&job->journal, deck, sim);
     if (!journal_begin_run(&job->journal))

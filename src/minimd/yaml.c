@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "src/io/format.h"
 #include "src/io/words.h"
 
 // Bare as in miniMD where YAML cannot take it for anything but text; otherwise quoted.
@@ -106,13 +107,17 @@ static void write_all(FILE *stream, const Settings *settings, const RunRecord *r
 }
 
 // Runs that end within one second of each other take the next free second.
-static void choose_name(char *name, size_t size) {
-    time_t now = time(NULL);
-    do {
+static void choose_name(JobFiles *files, char *name, size_t size) {
+    enum { MOST_SECONDS = 10000 };
+    const time_t now = time(NULL);
+    for (time_t later = now; later < now + MOST_SECONDS; later++) {
         struct tm local;
-        strftime(name, size, "miniMD-%Y-%m-%d-%H-%M-%S.yaml", localtime_r(&now, &local));
-        now++;
-    } while (access(name, F_OK) == 0);
+        Error taken;
+        strftime(name, size, "miniMD-%Y-%m-%d-%H-%M-%S.yaml", localtime_r(&later, &local));
+        if (job_files_claim(files, name, FILE_REPORT, false, NULL, &taken) ? access(name, F_OK) != 0
+                                                                           : access(".", W_OK) != 0)
+            return;
+    }
 }
 
 static bool write_on_root(Console *console, const Settings *settings, const RunRecord *record,
@@ -122,9 +127,9 @@ static bool write_on_root(Console *console, const Settings *settings, const RunR
         if (screens[k] && settings->options->yaml_screen)
             write_all(screens[k], settings, record);
     char name[64];
-    choose_name(name, sizeof name);
+    choose_name(console->files, name, sizeof name);
     OutputFile file;
-    if (!output_open(&file, name, OUTPUT_WHOLE, error))
+    if (!output_open(&file, console->files, name, FILE_REPORT, false, error))
         return false;
     write_all(file.stream, settings, record);
     return output_commit(&file, error);

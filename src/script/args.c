@@ -3,10 +3,11 @@
 #include <stdio.h>
 
 #include "core/random.h"
+#include "src/simulation/type_labels.h"
 
 bool args_done(Args *args) {
     return !args_more(args) ||
-           BAD_INPUT(args->error, "the keyword '%.80s' is not supported here", args_peek(args));
+           UNSUPPORTED(args->error, "the keyword '%.80s' is not supported here", args_peek(args));
 }
 
 bool args_text(Args *args, const char *what, const char **text) {
@@ -72,6 +73,26 @@ bool args_range(Args *args, const char *what, int64_t most, Range *range) {
         return false;
     *range = (Range){first, (star ? last : first) + 1};
     return true;
+}
+
+bool args_type(Args *args, const Simulation *sim, const char *what, int64_t *type) {
+    return parse_type(sim, args_word(args), what, type, args->error);
+}
+
+bool args_types(Args *args, const Simulation *sim, const char *what, Range *range) {
+    if (!is_type_label(args_peek(args)))
+        return args_range(args, what, sim->type_count, range);
+    if (!args_type(args, sim, what, &range->begin))
+        return false;
+    range->end = range->begin + 1;
+    return true;
+}
+
+bool args_format(Args *args, ColumnFormats *formats) {
+    const char *which;
+    return args_text(args, "what the format is for", &which) &&
+           column_formats_set(formats, which, same(which, "none") ? NULL : args_word(args),
+                              args->error);
 }
 
 bool args_value(Args *args, const char *what, Sign sign, Value *value) {

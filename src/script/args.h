@@ -2,6 +2,7 @@
 // error.
 #pragma once
 
+#include "src/io/format.h"
 #include "src/io/words.h"
 #include "src/simulation/fix.h"
 
@@ -46,6 +47,13 @@ bool args_seed(Args *args, int64_t *seed);
 
 // N, or *, *N, N* or M*N, within [1, most]. The range's end is exclusive.
 bool args_range(Args *args, const char *what, int64_t most, Range *range);
+
+// A type's number or label; or for the second, also a range of types.
+bool args_type(Args *args, const Simulation *sim, const char *what, int64_t *type);
+bool args_types(Args *args, const Simulation *sim, const char *what, Range *range);
+
+// What follows the keyword `format` of thermo_modify and dump_modify.
+bool args_format(Args *args, ColumnFormats *formats);
 
 // A number or v_name.
 bool args_value(Args *args, const char *what, Sign sign, Value *value);

@@ -180,7 +180,9 @@ static bool operate(Operator code, double *stack, int64_t *height, Error *error)
     const double a = stack[*height - operands], b = stack[*height - 1];
     *height -= operands - 1;
     stack[*height - 1] = operator_apply(code, a, b);
-    if (isfinite(stack[*height - 1]))
+    if (isnan(a) || isnan(b)) // an unknown stays one
+        stack[*height - 1] = NAN;
+    if (isfinite(stack[*height - 1]) || isnan(a) || isnan(b))
         return true;
     if (operands == 1)
         return BAD_INPUT(error, "%s(%g) is undefined or too large", operator_table[code].name, a);

@@ -19,7 +19,7 @@ typedef bool Resolver(void *context, const char *symbol, double *value, Error *e
 // The caller frees the expression, also after a failure.
 bool expression_parse(Expression *expression, const char *text, ExpressionKind kind, Error *error);
 
-// A result that is not a finite number is an error.
+// A result that is not a finite number is an error, unless it comes from a symbol that is NaN.
 bool expression_evaluate(const Expression *expression, Resolver *resolve, void *context,
                          double *value, Error *error);
 

@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "src/io/line_reader.h"
+#include "src/script/check.h"
 #include "src/script/expression.h"
 #include "src/script/symbols.h"
 
@@ -26,37 +27,60 @@ static bool find_variable(Script *script, const char *name, Variable **variable,
     return *variable || BAD_INPUT(error, "there is no variable '%.80s'", name);
 }
 
-bool variable_number(Script *script, const char *name, double *value, Error *error) {
-    Variable *variable;
-    if (!find_variable(script, name, &variable, error))
-        return false;
-    if (variable->style == VARIABLE_LOOP) {
-        *value = (double)variable->position;
-        return true;
-    }
-    if (variable->style != VARIABLE_EQUAL)
-        return parse_real(variable->texts[variable->position], name, ANY_SIGN, value, error);
+static bool evaluate(Script *script, Variable *variable, double *value, Error *error) {
     if (variable->being_evaluated)
-        return BAD_INPUT(error, "variable '%s' refers to itself", name);
+        return BAD_INPUT(error, "variable '%s' refers to itself", variable->name.text);
     variable->being_evaluated = true;
-    const bool ok = formula_value(script, variable->texts[0], value, error);
+    const bool ok = (variable->style == VARIABLE_FORMAT ? variable_number : formula_value)(
+        script, variable->texts[0], value, error);
     variable->being_evaluated = false;
     return ok;
 }
 
-size_t quoted_length(const char *text) {
-    const size_t width = has_prefix(text, "\"\"\"") ? 3 : *text == '"' || *text == '\'';
-    const char *close = width == 3 ? strstr(text + 3, "\"\"\"")
-                        : width    ? strchr(text + 1, *text)
-                                   : NULL;
-    return close ? (size_t)(close - text) + width : 0;
+// The text of an equal or a format variable that has this value.
+static void format_variable(const Variable *variable, double value, char digits[MAX_FORMATTED]) {
+    Format format = {"%.15g"};
+    if (variable->style == VARIABLE_FORMAT)
+        format_parse(&format, variable->texts[1], &(Error){0});
+    format_real(digits, &format, value);
+}
+
+bool variable_number(Script *script, const char *name, double *value, Error *error) {
+    Variable *variable;
+    if (!find_variable(script, name, &variable, error))
+        return false;
+    if (variable->is_doubtful || variable->style == VARIABLE_LOOP) {
+        *value = variable->is_doubtful ? NAN : (double)variable->position;
+        return true;
+    }
+    return variable->style >= VARIABLE_EQUAL
+               ? evaluate(script, variable, value, error)
+               : parse_real(variable->texts[variable->position], name, ANY_SIGN, value, error);
+}
+
+bool variable_operand(Script *script, const char *name, double *value, Error *error) {
+    if (!variable_number(script, name, value, error))
+        return false;
+    const Variable *variable = variables_find(&script->variables, name);
+    if (variable->style >= VARIABLE_EQUAL) {
+        char digits[MAX_FORMATTED];
+        format_variable(variable, *value, digits);
+        *value = strtod(digits, NULL);
+    }
+    return true;
+}
+
+bool column_formula_value(Script *script, const char *formula, double *value, Error *error) {
+    return has_prefix(formula, "v_") && variables_find(&script->variables, formula + 2)
+               ? variable_number(script, formula + 2, value, error)
+               : formula_value(script, formula, value, error);
 }
 
 typedef struct {
     Script *script;
     char *text;
     int64_t length, capacity;
-    int64_t substitutions;
+
     Error *error;
 } Expansion;
 
@@ -71,32 +95,41 @@ static bool append(Expansion *out, const char *text, size_t length) {
     return true;
 }
 
-static bool expand(Expansion *out, const char *text, int depth);
-
 // A replay has no simulation to ask, so each number that goes into a line is in the journal.
-static bool number_for_line(Expansion *out,
-                            bool (*evaluate)(Script *, const char *, double *, Error *),
+static bool number_for_line(Expansion *out, bool (*find)(Script *, const char *, double *, Error *),
                             const char *text, double *value) {
     Journal *journal = &out->script->job->journal;
-    return (journal->is_replaying || evaluate(out->script, text, value, out->error)) &&
+    return (journal->is_replaying || find(out->script, text, value, out->error)) &&
            journal_keep(journal, value, 1, out->error);
 }
 
-static bool expand_variable(Expansion *out, const char *name, int depth) {
+static bool append_number(Expansion *out, double value, const char *digits) {
+    if (out->script->check && isnan(value)) {
+        check_guess_number(out->script->check);
+        digits = GUESSED_NUMBER;
+    }
+    return append(out, digits, strlen(digits));
+}
+
+static bool expand_variable(Expansion *out, const char *name) {
     Variable *variable;
     if (!find_variable(out->script, name, &variable, out->error))
         return false;
-    if (variable->style == VARIABLE_INDEX || variable->style == VARIABLE_STRING)
-        return expand(out, variable->texts[variable->position], depth + 1);
-    char digits[64];
-    double value;
-    if (variable->style == VARIABLE_LOOP)
+    char digits[MAX_FORMATTED];
+    double value = variable->is_doubtful ? NAN : 0;
+    if (variable->style == VARIABLE_LOOP) {
         snprintf(digits, sizeof digits, "%0*" PRId64, variable->digits, variable->position);
-    else if (number_for_line(out, variable_number, name, &value))
-        snprintf(digits, sizeof digits, "%.15g", value);
-    else
-        return false;
-    return append(out, digits, strlen(digits));
+    } else if (variable->style >= VARIABLE_EQUAL) {
+        if (!number_for_line(out, variable_number, name, &value))
+            return false;
+        format_variable(variable, value, digits);
+    } else {
+        if (variable->is_doubtful)
+            check_guess_text(out->script->check);
+        const char *text = variable->texts[variable->position];
+        return append(out, text, strlen(text));
+    }
+    return append_number(out, value, digits);
 }
 
 static bool expand_formula(Expansion *out, char *formula) {
@@ -111,11 +144,11 @@ static bool expand_formula(Expansion *out, char *formula) {
     if (!number_for_line(out, formula_value, formula, &value))
         return false;
     format_real(digits, &format, value);
-    return append(out, digits, strlen(digits));
+    return append_number(out, value, digits);
 }
 
 // Expands the reference after a '$', and moves past it.
-static bool expand_reference(Expansion *out, const char **cursor, int depth) {
+static bool expand_reference(Expansion *out, const char **cursor) {
     const char *start = *cursor, *end = start;
     const int open = (unsigned char)*start, close = open == '{' ? '}' : open == '(' ? ')' : 0;
     for (int level = 1; close && level > 0 && *++end;)
@@ -124,21 +157,19 @@ static bool expand_reference(Expansion *out, const char **cursor, int depth) {
         return BAD_INPUT(out->error, "'$%.40s' is incomplete", start);
     *cursor = end + 1;
     char *inside = close ? copy_span(start + 1, (size_t)(end - start - 1)) : copy_span(start, 1);
-    const bool ok = open == '(' ? expand_formula(out, inside) : expand_variable(out, inside, depth);
+    const bool ok = open == '(' ? expand_formula(out, inside) : expand_variable(out, inside);
     free(inside);
     return ok;
 }
 
-static bool expand(Expansion *out, const char *text, int depth) {
-    if (depth > MAX_NESTING || ++out->substitutions > MAX_LINE_BYTES)
-        return BAD_INPUT(out->error, "the substitution of variables does not end");
+static bool expand(Expansion *out, const char *text) {
     bool ok = append(out, "", 0);
     while (ok && *text) {
         const size_t plain =
             quoted_length(text) ? quoted_length(text) : 1 + strcspn(text + 1, "$\"'");
         if (*text == '$') {
             text++;
-            ok = expand_reference(out, &text, depth);
+            ok = expand_reference(out, &text);
         } else {
             ok = append(out, text, plain);
             text += plain;
@@ -149,7 +180,7 @@ static bool expand(Expansion *out, const char *text, int depth) {
 
 bool substitute(Script *script, const char *text, char **result, Error *error) {
     Expansion out = {script, .error = error};
-    const bool ok = expand(&out, text, 0);
+    const bool ok = expand(&out, text);
     if (!ok)
         free(out.text);
     *result = ok ? out.text : NULL;

@@ -7,10 +7,12 @@ bool formula_value(Script *script, const char *formula, double *value, Error *er
 
 bool variable_number(Script *script, const char *name, double *value, Error *error);
 
+// Of v_name in a formula. As in LAMMPS, that has the 15 digits that ${name} has.
+bool variable_operand(Script *script, const char *name, double *value, Error *error);
+
+// The same as formula_value(), but a v_name by itself keeps all digits, as in a thermo column.
+bool column_formula_value(Script *script, const char *formula, double *value, Error *error);
+
 // Replaces $x, ${name}, $(formula) and $(formula:format) outside quotes. The caller frees the
 // result.
 bool substitute(Script *script, const char *text, char **result, Error *error);
-
-// The length of the quoted part that starts here, quotes included; 0 if none does or it is not
-// closed.
-size_t quoted_length(const char *text);

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "src/commands/commands.h"
 #include "src/io/shared_reader.h"
+#include "src/script/check.h"
 #include "src/script/formulas.h"
 
 static void echo(Script *script, const char *line) {
@@ -17,40 +18,6 @@ static void echo(Script *script, const char *line) {
         fprintf(console->log.stream, "%s\n", line);
 }
 
-static char *without_comment(const char *line) {
-    const char *end = line;
-    while (*end && *end != '#')
-        end += quoted_length(end) ? quoted_length(end) : 1;
-    return copy_span(line, (size_t)(end - line));
-}
-
-// Cuts the line into words in place. Quotes around a word are dropped.
-static bool split_words(char *line, Args *args) {
-    int64_t capacity = 0;
-    for (char *word = line; *(word += strspn(word, BLANKS "\n"));) {
-        const size_t quoted = quoted_length(word), quotes = !quoted                      ? 0
-                                                            : has_prefix(word, "\"\"\"") ? 3
-                                                                                         : 1;
-        if (!quoted && (*word == '"' || *word == '\''))
-            return BAD_INPUT(args->error, "the quote in %.40s is not closed", word);
-        char *end = word + (quoted ? quoted : strcspn(word, BLANKS "\n"));
-        if (*end && !strchr(BLANKS "\n", *end))
-            return BAD_INPUT(args->error, "a space must follow the closing quote in %.40s", word);
-        char *rest = end + (*end != '\0');
-        *(end - quotes) = '\0';
-        RESERVE(args->words, capacity, args->count + 1);
-        args->words[args->count++] = word + quotes;
-        word = rest;
-    }
-    return true;
-}
-
-static void look_for_label(Script *script, char *line) {
-    const char *command = next_word(&line), *label = next_word(&line);
-    if (label && same(command, "label") && same(label, script->wanted_label.text))
-        script->wanted_label = (Name){""};
-}
-
 // Blanks and comments may change between a stop and its resumption.
 static void mark_words(Journal *journal, const char *line) {
     for (size_t length; *(line += strspn(line, BLANKS)); line += length) {
@@ -60,19 +27,27 @@ static void mark_words(Journal *journal, const char *line) {
     }
 }
 
+bool interpreter_expand(Script *script, const char *line, char **expanded, Args *args) {
+    if (!substitute(script, line, expanded, args->error))
+        return false;
+    if (!same(*expanded, line))
+        echo(script, *expanded);
+    return split_words(*expanded, args);
+}
+
 bool interpreter_run_line(Script *script, const char *line, Error *error) {
     char *bare = without_comment(line), *expanded = NULL;
     Args args = {.next = 1, .error = error};
     bool ok = true;
     if (script->wanted_label.text[0]) {
-        look_for_label(script, bare);
+        if (is_label(bare, script->wanted_label.text))
+            script->wanted_label = (Name){""};
+    } else if (script->check) {
+        check_line(script, bare);
     } else {
         echo(script, line);
         mark_words(&script->job->journal, bare);
-        ok = substitute(script, bare, &expanded, error);
-        if (ok && !same(expanded, bare))
-            echo(script, expanded);
-        ok = ok && split_words(expanded, &args) &&
+        ok = interpreter_expand(script, bare, &expanded, &args) &&
              (args.count == 0 || commands_execute(script, &args));
     }
     free(args.words);
@@ -81,77 +56,54 @@ bool interpreter_run_line(Script *script, const char *line, Error *error) {
     return ok;
 }
 
-// Joins lines that end in '&', and lines within triple quotes.
-static bool next_command(Source *source, char **command, Error *error) {
-    int64_t length = 0, capacity = 0;
-    bool in_triple_quotes = false;
-    for (bool goes_on = true; goes_on && source->next_line < source->text.line_count;) {
-        const char *line = source->text.lines[source->next_line++];
-        int64_t size = (int64_t)strlen(line);
-        for (const char *quotes = line; (quotes = strstr(quotes, "\"\"\"")); quotes += 3)
-            in_triple_quotes = !in_triple_quotes;
-        int64_t last = size - 1;
-        while (last >= 0 && strchr(BLANKS, line[last]))
-            last--;
-        const bool continued = last >= 0 && line[last] == '&';
-        size = continued ? last : size;
-        if (length + size > MAX_LINE_BYTES)
-            return BAD_INPUT(error,
-                             "with its continuation lines, the command is longer than %d MiB",
-                             MAX_LINE_BYTES >> 20);
-        RESERVE(*command, capacity, length + size + 2);
-        memcpy(*command + length, line, (size_t)size);
-        length += size;
-        if (in_triple_quotes && !continued)
-            (*command)[length++] = '\n';
-        (*command)[length] = '\0';
-        goes_on = continued || in_triple_quotes;
-    }
-    return true;
-}
-
-bool interpreter_run_text(Script *script, Text *text, Error *error) {
-    Source source = {*text}, *outer = script->source;
+static bool run_source(Script *script, Source source, Error *error) {
+    Source *outer = script->source;
     script->source = &source;
     bool ok = true;
-    while (ok && !script->finished && source.next_line < source.text.line_count) {
-        const int64_t line_number = source.next_line + 1;
-        char *command = NULL;
-        ok = (next_command(&source, &command, error) &&
-              interpreter_run_line(script, command, error)) ||
-             FAILED_AT(error, source.text.path, line_number);
+    for (bool has_more = true; ok && has_more && !script->finished;) {
+        if (source.feed && source.next_line == source.text.line_count)
+            console_flush(script->console); // a harness may be waiting for it
+        char *command;
+        ok = source_next_command(&source, &command, error) &&
+             (!command || interpreter_run_line(script, command, error));
+        has_more = command;
         free(command);
     }
     if (ok && script->wanted_label.text[0]) {
-        error_set(error, STATUS_BAD_INPUT, "jump: the file ends without the label '%s'",
-                  script->wanted_label.text);
-        ok = FAILED_AT(error, source.text.path, source.text.line_count);
+        ok = BAD_INPUT(error, "jump: the file ends without the label '%s'",
+                       script->wanted_label.text);
+        source.line_number = source.text.line_count;
+        script->wanted_label = (Name){""};
     }
+    if (!ok)
+        error_locate(error, source.text.path, source.line_number);
+    if (!ok && script->check)
+        check_note(script, error);
     script->source = outer;
     text_free(&source.text);
-    return ok;
+    return ok || script->check;
+}
+
+bool interpreter_run_text(Script *script, Text *text, Error *error) {
+    return run_source(
+        script, (Source){*text, .checked_lines = script->job->is_program ? INT64_MAX : 0}, error);
 }
 
 bool interpreter_look_ahead(Script *script, Error *error) {
     Source ahead = *script->source;
+    ahead.feed = NULL;
     if (ahead.next_line < ahead.checked_lines || script->nesting > 0)
         return true;
     bool ok = true;
     for (bool is_certain = true; ok && is_certain && ahead.next_line < ahead.text.line_count;) {
-        const int64_t line_number = ahead.next_line + 1;
-        char *command = NULL;
-        ok = next_command(&ahead, &command, error);
-        char *bare = without_comment(ok ? command : ""), *cursor = bare;
+        char *command;
+        ok = source_next_command(&ahead, &command, error);
+        char *bare = without_comment(ok ? command : "");
         is_certain = !strstr(bare, "jump") && !strstr(bare, "quit") && !strstr(bare, "include");
         const char *words[4];
-        for (int k = 0; k < LENGTH(words); k++) {
-            words[k] = next_word(&cursor);
-            // A variable or a quote can stand for any number of words.
-            if (words[k] && strpbrk(words[k], "$\"'"))
-                words[k] = NULL, *cursor = '\0';
-        }
+        plain_words(bare, words);
         ok = (ok && commands_foresee(words, error)) ||
-             FAILED_AT(error, ahead.text.path, line_number);
+             FAILED_AT(error, ahead.text.path, ahead.line_number);
         free(bare);
         free(command);
     }
@@ -161,20 +113,24 @@ bool interpreter_look_ahead(Script *script, Error *error) {
 
 bool interpreter_load(Script *script, const char *name, Text *text, Error *error) {
     char *path = find_input(script->job->world, name, script->source->text.path, false);
-    const bool ok = text_load(text, script->job->world, path, error);
+    const bool ok = job_reads(script->job, path, FILE_SCRIPT, error) &&
+                    text_load(text, script->job->world, path, error);
     free(path);
     return ok;
 }
 
-static bool apply_options(Script *script, const char *default_log, Error *error) {
+static bool apply_options(Script *script, Error *error) {
     const Options *options = &script->job->options;
     if (options->deck_only)
         return BAD_INPUT(error, "%s is for miniMD decks; a script takes its settings through -var",
                          options->deck_only);
     script->echo_to_screen = is_choice(options->echo, "screen|both");
     script->echo_to_log = is_choice(options->echo, "log|both");
-    for (int k = 0; k < options->variable_count; k++) {
-        Args args = {options->variables[k].words, options->variables[k].count, .error = error};
+    for (const OptionList *list = options->lists; list < options->lists + options->list_count;
+         list++) {
+        if (!same(list->option, "-var"))
+            continue;
+        Args args = {list->words, list->count, .error = error};
         Name name;
         if (!args_name(&args, "the name after -var", &name))
             return false;
@@ -184,17 +140,12 @@ static bool apply_options(Script *script, const char *default_log, Error *error)
             variables_define(&script->variables, &name, VARIABLE_INDEX, args.words + 1,
                              args.count - 1);
     }
-    if (console_set_log(script->console, options->log ? options->log : default_log, OUTPUT_GROWING,
-                        error))
-        return true;
-    if (!options->log)
-        console_warn(script->console, "%s; there will be no log", error->message);
-    return !options->log;
+    return true;
 }
 
 static bool start(Script *script, const char *default_log, Error *error) {
-    const Job *job = script->job;
-    if (!apply_options(script, default_log, error))
+    Job *job = script->job;
+    if (!apply_options(script, error) || !job_start_output(job, default_log, error))
         return false;
     script->has_started = true;
     script->started = MPI_Wtime();
@@ -202,21 +153,25 @@ static bool start(Script *script, const char *default_log, Error *error) {
                   "pairmd " PAIRMD_VERSION " (%s, %s), %d MPI task(s) x %d OpenMP thread(s)\n",
                   job->backend ? layout_name(job->backend->layout) : isa_name(job->isa),
                   job->options.precision, job->world->size, thread_count());
+    console_print(script->console, "  using %d OpenMP thread(s) per MPI task\n", thread_count());
     if (job->backend)
         console_print(script->console, "%s device: %s\n", job->backend->type->title,
                       job->backend->device.name);
-    script->console->is_muted = job->journal.is_replaying;
+    script->console->is_muted = job->journal.is_replaying || script->check;
     return true;
 }
 
-bool interpreter_run(Script *script, Text *text, const char *default_log, Error *error) {
+bool interpreter_run(Script *script, Text *text, Feed *feed, const char *default_log,
+                     Error *error) {
     if (!script->has_started && !start(script, default_log, error)) {
         text_free(text);
         return false;
     }
     script->finished = false;
     script->wanted_label = (Name){""};
-    return interpreter_run_text(script, text, error);
+    const Source source = {*text, feed, .checked_lines = script->checked_lines};
+    script->checked_lines = 0;
+    return run_source(script, source, error);
 }
 
 Script *interpreter_create(Job *job) {

@@ -6,12 +6,12 @@
 // The script borrows the job.
 Script *interpreter_create(Job *job);
 
-// If `ok`, open dumps are completed.
+// Open dumps are completed; unless `ok`, the error stays what it is.
 bool interpreter_free(Script *script, bool ok, Error *error);
 
-// Runs the commands that a user has given, and frees the text. The first call starts the log, at
-// `default_log` unless the options name another.
-bool interpreter_run(Script *script, Text *text, const char *default_log, Error *error);
+// Runs the commands that a user has given, and frees the text. `feed`, unless it is NULL, has more
+// of it. The first call starts the log, at `default_log` unless the options name another.
+bool interpreter_run(Script *script, Text *text, Feed *feed, const char *default_log, Error *error);
 
 // Runs a file's commands, and frees the text.
 bool interpreter_run_text(Script *script, Text *text, Error *error);
@@ -19,8 +19,12 @@ bool interpreter_run_text(Script *script, Text *text, Error *error);
 // Runs one command, whose continuation lines are joined already.
 bool interpreter_run_line(Script *script, const char *line, Error *error);
 
-// Refuses now what would be refused after a long run: an unsupported command or style in the lines
-// that are sure to be reached.
+// Substitutes the variables in a line without a comment, and cuts it into words, which point into
+// *expanded. The caller frees that and args->words, also after a failure.
+bool interpreter_expand(Script *script, const char *line, char **expanded, Args *args);
+
+// For text that had no check before it began, as a library's: refuses now an unsupported command or
+// style in the lines that are sure to be reached.
 bool interpreter_look_ahead(Script *script, Error *error);
 
 // Loads a file that the running script names.

@@ -1,6 +1,7 @@
 #include "src/script/quantities.h"
 
 #include "core/memory.h"
+#include "src/script/check.h"
 #include "src/simulation/engine/offload.h"
 
 static Temperature temperature(Script *script, const Thermometer *thermometer) {
@@ -35,6 +36,7 @@ enum {
     TIME,
     CPU,
     STEPS_PER_CPU,
+    TIME_PER_CPU,
     CPU_LEFT,
     ATOMS,
     BUILDS,
@@ -47,6 +49,10 @@ static double bookkeeping(Script *script, int which) {
     const double elapsed = (double)(sim->step - run->first_step);
     const bool timed = which >= CPU && which <= CPU_LEFT && run->active && elapsed > 0;
     const double cpu = timed ? world_max(sim->world, MPI_Wtime() - run->stopwatch.started) : 0;
+    const Thermo *thermo = &script->setup.thermo;
+    const double rate = cpu > thermo->last_seconds
+                            ? (elapsed - thermo->last_step) / (cpu - thermo->last_seconds)
+                            : 0;
     const double values[] = {
         [STEP] = (double)sim->step,
         [ELAPSED] = elapsed + (double)run->steps_before,
@@ -54,7 +60,8 @@ static double bookkeeping(Script *script, int which) {
         [TIMESTEP] = sim->timestep,
         [TIME] = simulation_time(sim),
         [CPU] = cpu,
-        [STEPS_PER_CPU] = cpu > 0 ? elapsed / cpu : 0,
+        [STEPS_PER_CPU] = rate,
+        [TIME_PER_CPU] = rate * sim->timestep,
         [CPU_LEFT] = timed ? cpu / elapsed * (double)(run->last_step - sim->step) : 0,
         [ATOMS] = (double)sim->particle_count,
         [BUILDS] = (double)run->rebuilds,
@@ -63,16 +70,16 @@ static double bookkeeping(Script *script, int which) {
     return values[which];
 }
 
-// As in LAMMPS, zero if there is no timer.
+// As in LAMMPS, this is zero if there is no timer or if it has run out.
 static double time_left(Script *script, int which) {
     (void)which;
     const double left = -world_max(script->sim->world, MPI_Wtime() - script->job->alarm.timer);
-    return isinf(left) ? 0 : left;
+    return isinf(left) ? 0 : fmax(left, 0);
 }
 
-static double zero(Script *script, int which) {
-    (void)script, (void)which;
-    return 0;
+static double constant(Script *script, int value) {
+    (void)script;
+    return value;
 }
 
 enum { LENGTHS = 0, LOWER = 3, UPPER = 6, SPACING = 9, VOLUME = 12 };
@@ -151,13 +158,6 @@ static double energy(Script *script, int terms) {
     return sum + (terms & TAIL ? script->setup.tail.energy / simulation_volume(sim) : 0);
 }
 
-// LAMMPS never divides ecouple by the number of atoms, so this is conserved only with `norm no`.
-static double conserved_energy(Script *script, int which) {
-    (void)which;
-    const double total = energy(script, TOTAL) / quantity_divisor(script);
-    return total + energy(script, RESERVOIRS);
-}
-
 static double force_size(Script *script, int is_norm) {
     offload_fetch_for(script->sim, "fmax or fnorm");
     const Particles *particles = &script->sim->particles;
@@ -183,6 +183,7 @@ static const Quantity quantity_table[] = {
     {"time", "Time", INTENSIVE, NEEDS_NOTHING, bookkeeping, TIME},
     {"cpu", "CPU", INTENSIVE, NEEDS_NOTHING, bookkeeping, CPU},
     {"spcpu", "S/CPU", INTENSIVE, NEEDS_NOTHING, bookkeeping, STEPS_PER_CPU},
+    {"tpcpu", "T/CPU", INTENSIVE, NEEDS_NOTHING, bookkeeping, TIME_PER_CPU},
     {"cpuremain", "CPULeft", INTENSIVE, NEEDS_NOTHING, bookkeeping, CPU_LEFT},
     {"timeremain", "TimeoutLeft", INTENSIVE, NEEDS_NOTHING, time_left},
     {"atoms", "Atoms", INTEGER, NEEDS_NOTHING, bookkeeping, ATOMS},
@@ -200,34 +201,45 @@ static const Quantity quantity_table[] = {
     {"ke", "KinEng", EXTENSIVE, NEEDS_MASSES, energy, KINETIC},
     {"etotal", "TotEng", EXTENSIVE, NEEDS_FORCES, energy, TOTAL},
     {"enthalpy", "Enthalpy", EXTENSIVE, NEEDS_FORCES, energy, TOTAL | WORK},
-    {"ecouple", "Ecouple", INTENSIVE, NEEDS_BOX, energy, RESERVOIRS},
-    {"econserve", "Econserve", INTENSIVE, NEEDS_FORCES, conserved_energy},
+    {"ecouple", "Ecouple", EXTENSIVE, NEEDS_GEOMETRY, energy, RESERVOIRS},
+    {"econserve", "Econserve", EXTENSIVE, NEEDS_FORCES, energy, TOTAL | RESERVOIRS},
     {"evdwl", "E_vdwl", EXTENSIVE, NEEDS_FORCES, energy, PAIRS | LESS_COULOMB},
     {"epair", "E_pair", EXTENSIVE, NEEDS_FORCES, energy, PAIRS},
-    {"etail", "E_tail", EXTENSIVE, NEEDS_BOX, energy, TAIL},
+    {"etail", "E_tail", EXTENSIVE, NEEDS_GEOMETRY, energy, TAIL},
     {"ecoul", "E_coul", EXTENSIVE, NEEDS_NOTHING, energy, COULOMB},
-    {"elong", "E_long", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"emol", "E_mol", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"ebond", "E_bond", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"eangle", "E_angle", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"edihed", "E_dihed", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"eimp", "E_impro", EXTENSIVE, NEEDS_NOTHING, zero},
-    {"fmax", "Fmax", INTENSIVE, NEEDS_BOX, force_size, false},
-    {"fnorm", "Fnorm", INTENSIVE, NEEDS_BOX, force_size, true},
-    {"vol", "Volume", INTENSIVE, NEEDS_BOX, geometry, VOLUME},
+    {"elong", "E_long", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"emol", "E_mol", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"ebond", "E_bond", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"eangle", "E_angle", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"edihed", "E_dihed", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"eimp", "E_impro", EXTENSIVE, NEEDS_NOTHING, constant},
+    {"fmax", "Fmax", INTENSIVE, NEEDS_GEOMETRY, force_size, false},
+    {"fnorm", "Fnorm", INTENSIVE, NEEDS_GEOMETRY, force_size, true},
+    {"vol", "Volume", INTENSIVE, NEEDS_GEOMETRY, geometry, VOLUME},
     {"density", "Density", INTENSIVE, NEEDS_MASSES, density},
-    {"lx", "Lx", INTENSIVE, NEEDS_BOX, geometry, LENGTHS},
-    {"ly", "Ly", INTENSIVE, NEEDS_BOX, geometry, LENGTHS + 1},
-    {"lz", "Lz", INTENSIVE, NEEDS_BOX, geometry, LENGTHS + 2},
-    {"xlo", "Xlo", INTENSIVE, NEEDS_BOX, geometry, LOWER},
-    {"ylo", "Ylo", INTENSIVE, NEEDS_BOX, geometry, LOWER + 1},
-    {"zlo", "Zlo", INTENSIVE, NEEDS_BOX, geometry, LOWER + 2},
-    {"xhi", "Xhi", INTENSIVE, NEEDS_BOX, geometry, UPPER},
-    {"yhi", "Yhi", INTENSIVE, NEEDS_BOX, geometry, UPPER + 1},
-    {"zhi", "Zhi", INTENSIVE, NEEDS_BOX, geometry, UPPER + 2},
-    {"xy", "Xy", INTENSIVE, NEEDS_BOX, zero},
-    {"xz", "Xz", INTENSIVE, NEEDS_BOX, zero},
-    {"yz", "Yz", INTENSIVE, NEEDS_BOX, zero},
+    {"lx", "Lx", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS},
+    {"ly", "Ly", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS + 1},
+    {"lz", "Lz", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS + 2},
+    {"xlo", "Xlo", INTENSIVE, NEEDS_GEOMETRY, geometry, LOWER},
+    {"ylo", "Ylo", INTENSIVE, NEEDS_GEOMETRY, geometry, LOWER + 1},
+    {"zlo", "Zlo", INTENSIVE, NEEDS_GEOMETRY, geometry, LOWER + 2},
+    {"xhi", "Xhi", INTENSIVE, NEEDS_GEOMETRY, geometry, UPPER},
+    {"yhi", "Yhi", INTENSIVE, NEEDS_GEOMETRY, geometry, UPPER + 1},
+    {"zhi", "Zhi", INTENSIVE, NEEDS_GEOMETRY, geometry, UPPER + 2},
+    {"xy", "Xy", INTENSIVE, NEEDS_GEOMETRY, constant},
+    {"xz", "Xz", INTENSIVE, NEEDS_GEOMETRY, constant},
+    {"yz", "Yz", INTENSIVE, NEEDS_GEOMETRY, constant},
+    {"cella", "Cella", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS},
+    {"cellb", "Cellb", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS + 1},
+    {"cellc", "Cellc", INTENSIVE, NEEDS_GEOMETRY, geometry, LENGTHS + 2},
+    {"cellalpha", "CellAlpha", INTENSIVE, NEEDS_GEOMETRY, constant, 90},
+    {"cellbeta", "CellBeta", INTENSIVE, NEEDS_GEOMETRY, constant, 90},
+    {"cellgamma", "CellGamma", INTENSIVE, NEEDS_GEOMETRY, constant, 90},
+    {"part", "Part", INTEGER, NEEDS_NOTHING, constant},
+    {"bonds", "Bonds", INTEGER, NEEDS_NOTHING, constant},
+    {"angles", "Angles", INTEGER, NEEDS_NOTHING, constant},
+    {"dihedrals", "Diheds", INTEGER, NEEDS_NOTHING, constant},
+    {"impropers", "Impros", INTEGER, NEEDS_NOTHING, constant},
     {"xlat", "Xlat", INTENSIVE, NEEDS_NOTHING, geometry, SPACING},
     {"ylat", "Ylat", INTENSIVE, NEEDS_NOTHING, geometry, SPACING + 1},
     {"zlat", "Zlat", INTENSIVE, NEEDS_NOTHING, geometry, SPACING + 2},
@@ -240,17 +252,49 @@ const Quantity *quantity_find(const char *keyword) {
     return NULL;
 }
 
+void quantity_wants_energies(Script *script) {
+    RunState *run = &script->sim->run;
+    run->fixes_read_energies = run->fixes_read_energies || (run->active && !run->in_output);
+}
+
+// The first such difference is enough.
+static void warn_of_difference(Script *script, const char *prefix, const char *name,
+                               const char *how) {
+    if (script->sim->run.active || script->setup.run_count == 0 || !script->job->is_program ||
+        script->had_stale_warning || !script->source)
+        return;
+    script->had_stale_warning = true;
+    console_warn(
+        script->console, "%s:%lld: %s%s %s. A `run 0` before this line makes the two agree",
+        script->source->text.path, (long long)script->source->line_number, prefix, name, how);
+}
+
+void warn_if_lammps_is_stale(Script *script, const char *prefix, const char *name) {
+    if (!script->setup.is_as_run_left_it)
+        warn_of_difference(
+            script, prefix, name,
+            "is measured now, where LAMMPS may still give its value at the end of the last run");
+}
+
 bool quantity_total(Script *script, const char *keyword, double *value, Error *error) {
     const Simulation *sim = script->sim;
     const Quantity *quantity = quantity_find(keyword);
     if (!quantity)
-        return BAD_INPUT(error, "'%.80s' is not a supported thermo keyword", keyword);
-    if (quantity->needs >= NEEDS_BOX && !sim->decomposition)
+        return UNSUPPORTED(error, "'%.80s' is not a supported thermo keyword", keyword);
+    if (script->check && !check_is_exact(script->check)) { // so it cannot know what is missing
+        *value = 0;
+        return true;
+    }
+    if (quantity->needs >= NEEDS_GEOMETRY && !sim->decomposition)
         return BAD_INPUT(error, "'%s' has no value before there is a box", keyword);
     if (quantity->needs >= NEEDS_MASSES && !require_masses(sim, error))
         return false;
     const bool is_coulomb =
         quantity->measure == energy && quantity->which == COULOMB && sim->particles.charge;
+    if (quantity->needs == NEEDS_FORCES || is_coulomb)
+        quantity_wants_energies(script);
+    if (is_choice(keyword, "temp|ke|etotal|enthalpy|econserve") || quantity->measure == pressure)
+        warn_if_lammps_is_stale(script, "", keyword);
     if ((quantity->needs == NEEDS_FORCES || is_coulomb) && sim->tally_step != sim->step)
         return BAD_INPUT(error, "'%s' is known only on a thermo step or after a run, such as run 0",
                          keyword);
@@ -258,18 +302,25 @@ bool quantity_total(Script *script, const char *keyword, double *value, Error *e
     return true;
 }
 
+bool quantity_is_per_particle(const Script *script) {
+    const Thermo *thermo = &script->setup.thermo;
+    return thermo->norm_is_set ? thermo->per_particle : same(script->sim->units.name, "lj");
+}
+
 double quantity_divisor(const Script *script) {
     const int64_t count = script->sim->particle_count;
-    const Thermo *thermo = &script->setup.thermo;
-    const bool per_particle =
-        thermo->norm_is_set ? thermo->per_particle : same(script->sim->units.name, "lj");
-    return per_particle && count > 0 ? (double)count : 1;
+    return quantity_is_per_particle(script) && count > 0 ? (double)count : 1;
 }
 
 bool quantity_value(Script *script, const char *keyword, double *value, Error *error) {
     if (!quantity_total(script, keyword, value, error))
         return false;
-    if (quantity_find(keyword)->kind == EXTENSIVE)
-        *value /= quantity_divisor(script);
+    if (quantity_find(keyword)->kind != EXTENSIVE)
+        return true;
+    if (quantity_is_per_particle(script) != script->setup.last_run_was_per_particle)
+        warn_of_difference(
+            script, "", keyword,
+            "follows the new thermo_modify norm, where LAMMPS follows that of the last run");
+    *value /= quantity_divisor(script);
     return true;
 }

@@ -8,7 +8,7 @@ typedef struct Quantity {
     enum { QUANTITY_INTEGER, QUANTITY_INTENSIVE, QUANTITY_EXTENSIVE } kind;
     enum {
         NEEDS_NOTHING,
-        NEEDS_BOX,
+        NEEDS_GEOMETRY,
         NEEDS_MASSES,
         NEEDS_FORCES
     } needs; // each includes those before
@@ -27,3 +27,14 @@ bool quantity_value(Script *script, const char *keyword, double *value, Error *e
 
 // What thermo output divides extensive quantities by.
 double quantity_divisor(const Script *script);
+
+// Whether thermo output shows extensive quantities per particle.
+bool quantity_is_per_particle(const Script *script);
+
+// Call it when a formula reads an energy or a pressure. If a fix evaluates that formula, every step
+// of the run will have them.
+void quantity_wants_energies(Script *script);
+
+// Call it when a formula reads a temperature or another compute. Between runs, LAMMPS may still
+// give its value from before the last commands.
+void warn_if_lammps_is_stale(Script *script, const char *prefix, const char *name);

@@ -19,20 +19,35 @@ void setup_create(Script *script) {
     script->sim->evaluator = (Evaluator){evaluate_for_fix, script};
     script->sim->neighbor.kind = job_list_kind(script->job, true);
     setup->thermo.for_pressure = add_thermometer(script, &(Name){"thermo_temp"}, GROUP_ALL);
-    thermo_set_style(script, NULL, 0);
+    thermo_set_style(script, LINE_ONE, NULL, 0);
+}
+
+void region_free(Region *region) {
+    if (region->implicit)
+        expression_free(&region->implicit->function);
+    free(region->implicit);
+    free(region->parts);
+    *region = (Region){0};
+}
+
+void setup_note_change(Script *script) {
+    script->setup.is_as_run_left_it = script->sim->run.sizes_hold = false;
+}
+
+void print_rank_grid(const Script *script) {
+    int grid[3];
+    simulation_rank_grid(script->sim, grid);
+    console_print(script->console, "  %d by %d by %d MPI processor grid\n", grid[0], grid[1],
+                  grid[2]);
 }
 
 bool setup_free(Script *script, bool ok, Error *error) {
     Setup *setup = &script->setup;
     for (int k = 0; k < setup->dump_count; k++)
-        ok = dump_close(&setup->dumps[k], script->sim->world, ok, error);
+        ok = dump_close(&setup->dumps[k], script->job, ok, error);
     free(setup->dumps);
     for (int k = 0; k < setup->region_count; k++) {
-        Implicit *implicit = setup->regions[k]->region.implicit;
-        if (implicit)
-            expression_free(&implicit->function);
-        free(implicit);
-        free(setup->regions[k]->region.parts);
+        region_free(&setup->regions[k]->region);
         free(setup->regions[k]);
     }
     free(setup->regions);
@@ -51,7 +66,7 @@ bool setup_free(Script *script, bool ok, Error *error) {
 
 NamedRegion *find_region(const Script *script, const char *id) {
     for (int k = 0; k < script->setup.region_count; k++)
-        if (same(script->setup.regions[k]->id.text, id))
+        if (same(script->setup.regions[k]->id.text, id) && !script->setup.regions[k]->is_deleted)
             return script->setup.regions[k];
     return NULL;
 }
@@ -73,11 +88,17 @@ bool regions_were_defined(const Script *script, Error *error) {
     return !any || world_agree(script->job->world, ok, error);
 }
 
-Thermometer *find_thermometer(const Script *script, const char *id) {
-    for (int k = 0; k < script->setup.thermometer_count && *id; k++)
+// It may have been removed.
+static Thermometer *thermometer_named(const Script *script, const char *id) {
+    for (int k = 0; k < script->setup.thermometer_count; k++)
         if (same(script->setup.thermometers[k]->id.text, id))
             return script->setup.thermometers[k];
     return NULL;
+}
+
+Thermometer *find_thermometer(const Script *script, const char *id) {
+    Thermometer *thermometer = thermometer_named(script, id);
+    return thermometer && !thermometer->is_removed ? thermometer : NULL;
 }
 
 Meter *find_meter(const Script *script, const char *id) {
@@ -87,17 +108,42 @@ Meter *find_meter(const Script *script, const char *id) {
     return NULL;
 }
 
+bool compute_exists(const Script *script, const char *id) {
+    return find_thermometer(script, id) || find_meter(script, id) ||
+           is_choice(id, "thermo_pe|thermo_press");
+}
+
 Thermometer *add_thermometer(Script *script, const Name *id, Group group) {
     Setup *setup = &script->setup;
-    Thermometer *older = find_thermometer(script, id->text);
-    if (older)
-        older->id = (Name){""};
-    Thermometer *thermometer = NEW(Thermometer, 1);
+    Thermometer *thermometer = thermometer_named(script, id->text);
+    if (!thermometer) {
+        RESIZE(setup->thermometers, setup->thermometer_count + 1);
+        thermometer = setup->thermometers[setup->thermometer_count++] = NEW(Thermometer, 1);
+    }
     *thermometer =
         (Thermometer){*id, group, {true, true, true}, .constraints = script->sim->dimension};
-    RESIZE(setup->thermometers, setup->thermometer_count + 1);
-    setup->thermometers[setup->thermometer_count++] = thermometer;
     return thermometer;
+}
+
+static bool require_thermometer(const Thermometer *thermometer, const char *user, const char *id,
+                                Error *error) {
+    return !thermometer || !thermometer->is_removed ||
+           BAD_INPUT(error, "%s%s uses the compute '%s', which is gone", user, id,
+                     thermometer->id.text);
+}
+
+bool require_what_is_used(const Script *script, Error *error) {
+    const Setup *setup = &script->setup;
+    for (int k = 0; k < setup->sim.fix_count; k++) {
+        const Fix *fix = setup->sim.fixes[k];
+        if (!require_thermometer(fix->thermometer, "fix ", fix->id.text, error))
+            return false;
+        for (int r = 0; r < setup->region_count; r++)
+            if (fix->region == &setup->regions[r]->region && setup->regions[r]->is_deleted)
+                return BAD_INPUT(error, "fix %s uses the region '%s', which is gone", fix->id.text,
+                                 setup->regions[r]->id.text);
+    }
+    return require_thermometer(setup->thermo.thermometer, "thermo", "", error);
 }
 
 bool args_region(Args *args, const Script *script, const Region **region) {

@@ -4,10 +4,10 @@
 
 #include "core/region.h"
 #include "src/files/checkpoint.h"
-#include "src/files/dump.h"
-#include "src/io/text.h"
+#include "src/files/dump_file.h"
 #include "src/job.h"
 #include "src/script/args.h"
+#include "src/script/source.h"
 #include "src/script/variables.h"
 #include "src/simulation/balance.h"
 #include "src/simulation/lattice.h"
@@ -16,21 +16,28 @@
 #define MAX_NESTING 64
 
 typedef struct {
-    Name id; // empty once deleted
+    Name id;
     Region region;
-    int depth; // of unions and intersections
+    bool is_deleted; // what uses it waits for another region of that name
 } NamedRegion;
+
+typedef enum { LINE_ONE, LINE_MULTI, LINE_YAML } ThermoLine;
 
 // thermo, thermo_style and thermo_modify.
 typedef struct {
     int64_t every;
+    Name next_variable; // if not empty, it gives the step of the next line
+    int64_t next_step;
     char **keywords;
+    Name *headings; // empty where the keyword's own is shown
     int keyword_count;
     bool is_custom;
+    ThermoLine line;
     bool norm_is_set, per_particle; // otherwise, per particle in reduced units
     ColumnFormats formats;
     const Thermometer *thermometer;
     const Thermometer *for_pressure; // as in LAMMPS, thermo_style resets only the one above
+    double last_seconds, last_step;  // of the run, at its last line
 } Thermo;
 
 // The restart command. With two paths, checkpoints go to each in turn.
@@ -40,8 +47,8 @@ typedef struct {
     int turn;
 } Autosave;
 
-// All that `clear` starts afresh. Regions and thermometers stay in memory until then, since fixes
-// and other regions point to them.
+// All that `clear` starts afresh. Fixes and regions point to regions and thermometers, so each of
+// those keeps its place in memory until then, also when it is deleted and defined anew.
 typedef struct {
     Simulation sim;
     Lattice lattice;
@@ -61,15 +68,15 @@ typedef struct {
     bool can_continue; // nothing has changed since the last run
     bool is_balanced;
     BalanceRule balance_rule; // of the last balance command
-    bool is_spoiled;          // a command has failed halfway
-} Setup;
+    bool is_as_run_left_it;   // no command has changed the particles, the groups or the step since
 
-// A file that is being run.
-typedef struct {
-    Text text;
-    int64_t next_line;     // counts from 0
-    int64_t checked_lines; // by interpreter_look_ahead()
-} Source;
+    bool has_unsaved_steps; // that no write_restart has followed
+    bool last_run_was_per_particle;
+    bool lammps_has_reordered; // its atoms would no longer be stored in the order of their ids
+    bool lammps_never_sorts;
+    int64_t run_count;
+    bool is_spoiled; // a command has failed halfway
+} Setup;
 
 // Sums that the columns of one thermo line share.
 typedef struct {
@@ -79,19 +86,23 @@ typedef struct {
     Tally tally;
 } Memo;
 
+typedef struct Check Check;
+
 typedef struct {
     Job *job;
+    Check *check; // NULL in the real run
     Console *console;
     Setup setup;
     Simulation *sim; // the set-up's
     Variables variables;
     Memo memo;
     Source *source;
-    int nesting, formula_depth;
+    int64_t checked_lines; // of the next text, by the check before its first step
+    int nesting, branch_depth, formula_depth;
     Name wanted_label;       // if not empty, commands are skipped until this label
     double started;          // MPI_Wtime() at the first command
     int64_t runs_at_request; // one more than the runs that had begun when a jump saw a signal
-    bool has_started, timer_has_run_out;
+    bool has_started, timer_has_run_out, had_stale_warning;
     bool skip_next_jump, finished, echo_to_screen, echo_to_log;
 } Script;
 
@@ -99,8 +110,11 @@ typedef bool Command(Script *script, Args *args);
 
 void setup_create(Script *script);
 
-// If `ok`, open dumps are completed.
+// Open dumps are completed; unless `ok`, the error stays what it is.
 bool setup_free(Script *script, bool ok, Error *error);
+
+// Call it before the particles, the groups or the step change between runs.
+void setup_note_change(Script *script);
 
 // Look-ups by the next word, which is refused if it names nothing.
 bool args_region(Args *args, const Script *script, const Region **region);
@@ -116,11 +130,21 @@ NamedRegion *find_region(const Script *script, const char *id);
 Thermometer *find_thermometer(const Script *script, const char *id);
 Meter *find_meter(const Script *script, const char *id);
 
+bool compute_exists(const Script *script, const char *id);
+
+// False if a fix or thermo uses a region or a compute that has been deleted, and not defined anew.
+bool require_what_is_used(const Script *script, Error *error);
+
 // False if an implicit region had no value at a point that was asked about since the last call.
 bool regions_were_defined(const Script *script, Error *error);
 
-// Takes the name over from any thermometer that has it.
+// It takes the place of any thermometer that has or had its name.
 Thermometer *add_thermometer(Script *script, const Name *id, Group group);
+
+void region_free(Region *region);
+
+// Prints LAMMPS's line on the grid of ranks.
+void print_rank_grid(const Script *script);
 
 bool require_masses(const Simulation *sim, Error *error);
 bool require_spheres(const Simulation *sim, const char *what, Error *error);

@@ -7,30 +7,47 @@
 #include "src/machine/machine.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
+#include "src/script/thermo_layout.h"
 #include "src/simulation/engine/offload.h"
 
 void thermo_free(Thermo *thermo) {
     for (int k = 0; k < thermo->keyword_count; k++)
         free(thermo->keywords[k]);
     free(thermo->keywords);
+    free(thermo->headings);
     column_formats_free(&thermo->formats);
 }
 
-void thermo_set_style(Script *script, char *const *keywords, int count) {
-    static char *const one[] = {"step", "temp", "epair", "emol", "etotal", "press", "vol"};
+#define ENERGY_TERMS "ebond", "eangle", "edihed", "eimp", "evdwl", "ecoul", "elong"
+
+void thermo_set_style(Script *script, ThermoLine line, char *const *keywords, int count) {
+    static char *const usual[][14] = {
+        [LINE_ONE] = {"step", "temp", "epair", "emol", "etotal", "press", "vol"},
+        [LINE_MULTI] = {"etotal", "ke", "temp", "pe", ENERGY_TERMS, "press", "vol"},
+        [LINE_YAML] = {"step", "temp", "ke", "pe", ENERGY_TERMS, "press", "vol"}};
     Thermo *thermo = &script->setup.thermo;
-    const int width = count > 0 ? count : LENGTH(one);
+    int width = count;
+    while (count == 0 && usual[line][width])
+        width++;
     thermo_free(thermo);
     *thermo = (Thermo){thermo->every,
-                       NEW(char *, width),
+                       thermo->next_variable,
+                       .keywords = NEW(char *, width),
+                       NEW(Name, width),
                        width,
                        .is_custom = count > 0,
+                       line,
                        .formats = column_formats_create(width),
                        .thermometer = script->setup.thermometers[0],
                        .for_pressure = thermo->for_pressure};
     for (int k = 0; k < width; k++)
-        thermo->keywords[k] = copy_text(count > 0 ? keywords[k] : one[k]);
+        thermo->keywords[k] = copy_text(count > 0 ? keywords[k] : usual[line][k]);
     script->sim->lost = LOST_IS_ERROR;
+}
+
+bool thermo_is_due(const Thermo *thermo, int64_t step) {
+    return thermo->next_variable.text[0] ? step == thermo->next_step
+                                         : thermo->every > 0 && step % thermo->every == 0;
 }
 
 int thermo_width(const Script *script) {
@@ -42,7 +59,8 @@ int thermo_width(const Script *script) {
 static bool is_extensive_reference(const Script *script, const char *keyword) {
     if (has_prefix(keyword, "c_")) {
         const Meter *meter = find_meter(script, keyword + 2);
-        return same(keyword, "c_thermo_pe") || strchr(keyword, '[') ||
+        return same(keyword, "c_thermo_pe") ||
+               (strchr(keyword, '[') && !has_prefix(keyword, "c_thermo_press[")) ||
                (meter && meter->kind <= METER_SUM);
     }
     if (!has_prefix(keyword, "f_"))
@@ -54,7 +72,7 @@ static bool is_extensive_reference(const Script *script, const char *keyword) {
 }
 
 static bool column_value(Script *script, const char *keyword, double *value, Error *error) {
-    if (!formula_value(script, keyword, value, error))
+    if (!column_formula_value(script, keyword, value, error))
         return false;
     // Unlike a formula, a column shows an extensive compute or fix per particle.
     if (is_extensive_reference(script, keyword))
@@ -84,36 +102,38 @@ static void print_headings(Script *script) {
     console_print(script->console,
                   "Per MPI rank memory allocation (min/avg/max) = %.4g | %.4g | %.4g Mbytes\n",
                   memory.min, memory.mean, memory.max);
-    for (int k = 0; k < thermo_width(script); k++) {
-        const char *keyword = script->setup.thermo.keywords[k];
-        const Quantity *quantity = quantity_find(keyword);
-        console_print(script->console, "%s ", quantity ? quantity->heading : keyword);
-    }
-    console_print(script->console, "\n");
+    thermo_print_headings(script->console, &script->setup.thermo, thermo_width(script));
 }
 
-static void print_row(Script *script, const double *row) {
-    static const Format integer = {"%8lld", true}, real = {"%12.8g", false};
-    const Thermo *thermo = &script->setup.thermo;
-    for (int k = 0; k < thermo_width(script); k++) {
-        const Quantity *quantity = quantity_find(thermo->keywords[k]);
-        const bool is_integer = quantity && quantity->kind == QUANTITY_INTEGER;
-        const Format *format = column_format(&thermo->formats, k, is_integer);
-        char text[MAX_FORMATTED];
-        format_real(text, format ? format : is_integer ? &integer : &real, row[k]);
-        console_print(script->console, "%s ", text);
-    }
-    console_print(script->console, "\n");
-    console_flush(script->console);
+static bool find_next_step(Script *script, Error *error) {
+    Thermo *thermo = &script->setup.thermo;
+    const Simulation *sim = script->sim;
+    double next;
+    if (!thermo->next_variable.text[0] || (sim->step == sim->run.last_step && !script->check))
+        return true;
+    if (!variable_number(script, thermo->next_variable.text, &next, error))
+        return false;
+    thermo->next_step = (int64_t)fmax(0, fmin(next, (double)MAX_STEP));
+    return thermo->next_step > sim->step || script->check ||
+           BAD_INPUT(error, "thermo's variable '%s' gives %g, which is not after step %" PRId64,
+                     thermo->next_variable.text, next, sim->step);
 }
 
 bool thermo_print(Script *script, ThermoTable *table, Error *error) {
     double *row = NEW(double, thermo_width(script));
-    const bool ok = measure_row(script, row, error) && offload_agree(script->sim, error);
-    if (ok && script->sim->step == script->sim->run.first_step)
+    Thermo *thermo = &script->setup.thermo;
+    const Simulation *sim = script->sim;
+    const bool is_first = sim->step == sim->run.first_step;
+    const bool ok = measure_row(script, row, error) && find_next_step(script, error) &&
+                    offload_agree(sim, error);
+    thermo->last_seconds =
+        is_first ? 0 : world_max(sim->world, MPI_Wtime() - sim->run.stopwatch.started);
+    thermo->last_step = (double)(sim->step - sim->run.first_step);
+    if (ok && is_first)
         print_headings(script);
     if (ok)
-        print_row(script, row);
+        thermo_print_row(script->console, thermo, row, thermo_width(script), sim->step,
+                         thermo->last_seconds);
     if (ok && table)
         thermo_table_add(table, row);
     free(row);
@@ -125,13 +145,19 @@ static void print_performance(Script *script, const RunStats *stats) {
     const double rate = (double)stats->steps / stats->total_seconds,
                  per_day = 86400 * rate * sim->timestep;
     const double nanoseconds = sim->units.nanosecond > 0 ? per_day / sim->units.nanosecond : 0;
+    static const char *const prefixes[] = {"", "k", "M", "G"};
+    double work = run_particle_steps_per_second(stats);
+    int thousands = 0;
+    for (; work > 1000 && thousands < LENGTH(prefixes) - 1; thousands++)
+        work /= 1000;
     if (stats->steps > 0 && sim->units.nanosecond == 0)
-        console_print(script->console, "Performance: %.3f tau/day, %.3f timesteps/s\n", per_day,
-                      rate);
+        console_print(script->console, "Performance: %.3f tau/day", per_day);
     else if (stats->steps > 0)
-        console_print(script->console,
-                      "Performance: %.3f ns/day, %.3f hours/ns, %.3f timesteps/s\n", nanoseconds,
-                      24 / nanoseconds, rate);
+        console_print(script->console, "Performance: %.3f ns/day, %.3f hours/ns", nanoseconds,
+                      24 / nanoseconds);
+    if (stats->steps > 0)
+        console_print(script->console, ", %.3f timesteps/s, %.3f %satom-step/s\n", rate, work,
+                      prefixes[thousands]);
     console_print(script->console, "%.1f%% CPU use with %d MPI tasks x %d OpenMP threads\n",
                   100 * stats->processor.mean / stats->total_seconds, sim->world->size,
                   thread_count());
@@ -173,6 +199,7 @@ static void print_count(Console *console, const char *label, const Spread *count
 void thermo_print_timings(Script *script, const RunStats *stats, bool in_full) {
     Console *console = script->console;
     const int ranks = script->sim->world->size;
+    thermo_print_end(console, &script->setup.thermo);
     console_print(console,
                   "Loop time of %g on %d procs for %" PRId64 " steps with %" PRId64 " atoms\n\n",
                   stats->total_seconds, ranks, stats->steps, stats->particle_count);

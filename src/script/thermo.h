@@ -3,12 +3,15 @@
 
 #include "src/script/script.h"
 
-// Resets what thermo_modify has set. With no keywords, the style is `one`.
-void thermo_set_style(Script *script, char *const *keywords, int count);
+// Resets what thermo_modify has set. With no keywords, the style is the layout's own.
+void thermo_set_style(Script *script, ThermoLine line, char *const *keywords, int count);
 void thermo_free(Thermo *thermo);
 
-// The number of columns; style one shows the volume only if that can change.
+// The number of columns; a style that is not custom shows the volume only if that can change.
 int thermo_width(const Script *script);
+
+// Whether a step between a run's first and last has a line.
+bool thermo_is_due(const Thermo *thermo, int64_t step);
 
 // Prints the present step's line, under the headings if it is the first of a run. Adds it to
 // `table`, unless that is NULL.

@@ -3,16 +3,25 @@
 
 #include "src/simulation/simulation.h"
 
-typedef enum { VARIABLE_INDEX, VARIABLE_LOOP, VARIABLE_STRING, VARIABLE_EQUAL } VariableStyle;
+typedef enum {
+    VARIABLE_INDEX,
+    VARIABLE_LOOP,
+    VARIABLE_STRING,
+    VARIABLE_GETENV,
+    VARIABLE_EQUAL,
+    VARIABLE_FORMAT
+} VariableStyle;
 
 typedef struct {
     Name name;
     VariableStyle style;
-    char **texts; // an index's values, a string, or a formula
+    char **texts; // an index's values, a string, a formula, or a variable's name and a format
     int64_t text_count;
     int64_t position, last; // of `next`: an index into the texts, or a loop's number
     int digits;             // that a loop's number is padded to
     bool being_evaluated;
+    bool is_doubtful;   // the real run may give it another value than a check has
+    int64_t checked_at; // the number of the command that last changed it, in a check
 } Variable;
 
 typedef struct {

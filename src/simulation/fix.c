@@ -101,11 +101,28 @@ Group fixes_frozen_group(const Simulation *sim) {
     return frozen;
 }
 
+bool fixes_integrate_twice(const Simulation *sim) {
+    Group once = 0, twice = 0;
+    for (int k = 0; k < sim->fix_count; k++)
+        if (sim->fixes[k]->hooks[HOOK_INITIAL_INTEGRATE]) {
+            twice |= once & sim->fixes[k]->group;
+            once |= sim->fixes[k]->group;
+        }
+    if (!twice && !(once & (once - 1)))
+        return false;
+    bool any = false;
+    for (int64_t i = 0; i < sim->particles.count; i++) {
+        const Group moved = sim->particles.groups[i] & once;
+        any = any || moved & twice || moved & (moved - 1);
+    }
+    return world_max(sim->world, any) > 0;
+}
+
 bool fixes_allow_merged_kicks(const Simulation *sim) {
     for (int k = 0; k < sim->fix_count; k++)
         if (sim->fixes[k]->hooks[HOOK_FINAL_INTEGRATE] && !sim->fixes[k]->is_plain_verlet)
             return false;
-    return !fixes_have(sim, HOOK_END_OF_STEP);
+    return !fixes_have(sim, HOOK_END_OF_STEP) && !sim->run.integrates_twice;
 }
 
 bool fixes_conserve_momentum(const Simulation *sim) {

@@ -6,7 +6,10 @@
 #include "src/simulation/measure.h"
 
 typedef enum {
-    HOOK_SET_UP, // at the start of a run, followed by HOOK_POST_FORCE
+    HOOK_DEFINED, // once, when a command has given it and a checkpoint its state
+    HOOK_REMOVED,
+    HOOK_BEFORE_RUN, // while the host has the particles
+    HOOK_SET_UP,     // at the start of a run, followed by HOOK_POST_FORCE
     HOOK_INITIAL_INTEGRATE,
     HOOK_POST_INTEGRATE,
     HOOK_PRE_NEIGHBOR, // on a rebuild step, between exchange and the sort
@@ -18,7 +21,7 @@ typedef enum {
 
 typedef void FixHook(Fix *fix, Simulation *sim);
 
-enum { MAX_FIX_VECTOR = 6, MAX_FIX_STATE = 64 };
+enum { MAX_FIX_VECTOR = 6, MAX_FIX_STATE = 64, FIX_MEMORY = 2 };
 
 typedef enum {
     ENERGY_NONE,
@@ -34,8 +37,11 @@ struct Fix {
     Group group;
     FixHook *hooks[HOOK_COUNT];
     Thermometer *thermometer; // borrowed; NULL for a fix that measures no temperature
+    bool owns_thermometer;    // which is named ID_temp, and goes with the fix
+    const Region *region;     // borrowed; or NULL
     bool is_plain_verlet, freezes, needs_host;
-    int64_t rebuild_every; // if not zero, its multiples are rebuild steps
+    bool needs_constant_timestep; // from the step in state[0] on
+    int64_t rebuild_every;        // if not zero, its multiples are rebuild steps
 
     // What f_ID and f_ID[k] show: the sums of these over the ranks.
     FixEnergy energy_kind;
@@ -46,6 +52,9 @@ struct Fix {
     // What a checkpoint keeps; the same on all ranks.
     double state[MAX_FIX_STATE];
     int state_length;
+    bool was_restored;
+    // What it carries from step to step, but finds anew when a run starts. Only a stop keeps this.
+    double memory[FIX_MEMORY];
 };
 
 // A number in a command: a constant, or a variable that is evaluated when it is used.
@@ -73,6 +82,9 @@ bool fixes_force_rebuild(const Simulation *sim);
 
 // Zero if there is none.
 Group fixes_frozen_group(const Simulation *sim);
+
+// Collective. Whether some particle has two fixes that integrate its motion.
+bool fixes_integrate_twice(const Simulation *sim);
 
 // Whether one step's closing kick and the next one's opening kick have nothing between them.
 bool fixes_allow_merged_kicks(const Simulation *sim);

@@ -43,11 +43,12 @@ double measure_meter(const Simulation *sim, const Meter *meter);
 
 // LAMMPS's compute temp and temp/partial.
 typedef struct {
-    Name id; // empty once removed
+    Name id;
     Group group;
     bool axes[3];
     double constraints; // degrees of freedom that do not count
     bool recounts;      // otherwise the group's size at the start of a run holds throughout
+    bool is_removed;    // what uses it waits for another compute of that name
 } Thermometer;
 
 typedef struct {

@@ -45,13 +45,14 @@ static bool time_loop(Simulation *sim, const RunPlan *plan, Progress *progress, 
         if (sim->step == sim->run.last_step)
             need.output = need.energy = true;
         sim->run.step_is_seen = need.output;
+        sim->run.step_has_energy = need.energy || sim->run.fixes_read_energies;
         sim->run.kick_may_wait = kicks_can_merge && !need.output;
 
         if (!rebuild)
             forces_sync(sim);
         else if (!forces_rebuild(sim, error))
             return false;
-        forces_compute(sim, FORCES_OF_STEP, need.energy);
+        forces_compute(sim, FORCES_OF_STEP, sim->run.step_has_energy);
         fixes_apply(sim, HOOK_POST_FORCE);
         fixes_apply(sim, HOOK_FINAL_INTEGRATE); // half kick
         fixes_apply(sim, HOOK_END_OF_STEP);
@@ -89,7 +90,11 @@ static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verificat
         sim->run.rebuilds = sim->run.dangerous_rebuilds = 0;
         transfer_fetch(&sim->particles);
         measure_group_sizes(sim, sim->run.group_sizes);
+        sim->run.sizes_hold = sim->run.step_has_energy = true;
+        sim->run.fixes_read_energies = false;
         fixes_set_up(sim);
+        if (plan->memory)
+            run_memory_restore(plan->memory, sim);
         if (sim->run.resumes)
             take_up_kept_forces(&sim->particles);
         stops_here(sim, plan->alarm);
@@ -136,6 +141,8 @@ bool run(Simulation *sim, const RunPlan *plan, RunStats *stats, Error *error) {
     state->stop = STOP_NONE;
     state->active = true;
     state->console = plan->console;
+    state->integrates_twice = fixes_integrate_twice(sim);
+    fixes_apply(sim, HOOK_BEFORE_RUN);
     offload_begin(sim);
     const bool ok = offload_end(sim, run_steps(sim, plan, stats, error), error);
     particles_disable(&sim->particles, KEPT_FIELDS);

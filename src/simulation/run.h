@@ -2,6 +2,7 @@
 #pragma once
 
 #include "src/io/console.h"
+#include "src/simulation/run_memory.h"
 #include "src/simulation/stats.h"
 
 // What the output wants of a step.
@@ -23,9 +24,10 @@ typedef struct {
     Console *console;
     const Alarm *alarm;
     bool verify, force_progress;
-    bool continues;       // the last run's list and forces still hold
-    Range ramp;           // the steps over which targets ramp; if empty, those of this run
-    int64_t steps_before; // that it took before it was stopped, if it resumes
+    bool continues;          // the last run's list and forces still hold
+    Range ramp;              // the steps over which targets ramp; if empty, those of this run
+    int64_t steps_before;    // that it took before it was stopped, if it resumes
+    const RunMemory *memory; // of the run that it resumes, or NULL
 } RunPlan;
 
 // Collective. If the alarm ends it early, that is no failure, and sim->run.stop tells.

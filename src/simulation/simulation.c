@@ -42,6 +42,7 @@ void simulation_free(Simulation *sim) {
         free(sim->fixes[k]);
     free(sim->fixes);
     free(sim->mass);
+    free(sim->type_labels);
     type_table_free(&sim->neighbor.excluded);
     type_table_free(&sim->list_radii);
     particles_free(&sim->particles);
@@ -57,6 +58,7 @@ void simulation_free(Simulation *sim) {
 void simulation_set_types(Simulation *sim, int type_count) {
     sim->type_count = type_count;
     sim->mass = NEW(double, type_count + 1);
+    sim->type_labels = NEW(Name, type_count + 1);
     sim->neighbor.excluded = type_table_create(type_count);
 }
 
@@ -95,11 +97,16 @@ bool simulation_rank_grid(const Simulation *sim, int grid[3]) {
     return bricks_choose_grid(&sim->box, sim->world->size, grid);
 }
 
+void simulation_set_margins(Simulation *sim) {
+    for (int axis = 0; axis < 3; axis++)
+        sim->boundary.margin[axis] = 1e-4 * box_length(&sim->box, axis);
+}
+
 static void add_shrink_margins(Simulation *sim) {
     Boundary *boundary = &sim->boundary;
     boundary->minimum = sim->box;
+    simulation_set_margins(sim);
     for (int axis = 0; axis < 3; axis++) {
-        boundary->margin[axis] = 1e-4 * box_length(&sim->box, axis);
         sim->box.lo[axis] -= boundary->faces[axis][0] == FACE_SHRINK ? boundary->margin[axis] : 0;
         sim->box.hi[axis] += boundary->faces[axis][1] == FACE_SHRINK ? boundary->margin[axis] : 0;
     }
@@ -165,6 +172,12 @@ void simulation_remove(Simulation *sim, const bool *doomed) {
     particles_remove(&sim->particles, indices, count);
     free(indices);
     sim->particle_count = world_sum_int(sim->world, sim->particles.count);
+}
+
+void simulation_wrap(Simulation *sim) {
+    shrink_wrap(sim);
+    integrate_wrap(&sim->particles, &sim->box);
+    fit_decomposition(sim);
 }
 
 bool simulation_settle(Simulation *sim, FieldSet fields, Error *error) {

@@ -83,7 +83,12 @@ typedef struct {
     int64_t ramp_begin, ramp_end; // the steps over which a target goes from its start to its end
     int64_t rebuilds, dangerous_rebuilds;
     double group_sizes[MAX_GROUPS]; // at the start
-    bool step_is_seen;              // by the output
+    bool sizes_hold;                // no command has changed the particles or the groups since
+    bool integrates_twice;
+    bool fixes_read_energies; // a formula of theirs has energies or pressures, so every step needs
+                              // them
+    bool step_is_seen;        // by the output
+    bool step_has_energy;
     bool kick_may_wait; // nothing looks at the velocities between this step and the next
     Stopwatch stopwatch;
     Traffic traffic;
@@ -122,6 +127,7 @@ typedef struct {
     double timestep;
     int type_count;
     double *mass;                 // by type; zero until set. Spheres have their own
+    Name *type_labels;            // by type; empty if it has none
     Name group_names[MAX_GROUPS]; // by bit; empty if free
     Model *model;
     LongRange *long_range; // NULL until a run has had such forces
@@ -170,6 +176,9 @@ void simulation_set_model(Simulation *sim, Model *model);
 // its shrink-wrapped faces move out by their margin.
 bool simulation_set_box(Simulation *sim, const Box *box, bool is_new, Error *error);
 
+// Fits the distance that shrink-wrapped faces keep from the particles to the box's present size.
+void simulation_set_margins(Simulation *sim);
+
 // The simulation takes it over; particles stay where they are.
 void simulation_set_decomposition(Simulation *sim, Decomposition *decomposition);
 
@@ -184,6 +193,10 @@ bool simulation_shrinks(const Simulation *sim);
 
 // An area in 2D.
 double simulation_volume(const Simulation *sim);
+
+// Between runs, wraps particles along periodic axes and shrink-wraps the box. Particles stay on
+// their ranks, and those beyond a fixed face are not lost until a run begins.
+void simulation_wrap(Simulation *sim);
 
 // Wraps particles into the box, shrink-wraps the box, and sends the `fields` of particles to their
 // owners. It reports any rank's fault.

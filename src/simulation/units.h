@@ -12,7 +12,16 @@ typedef struct {
     double default_timestep, default_skin;
 } Units;
 
-typedef enum { UNITS_LJ, UNITS_METAL, UNITS_REAL, UNITS_SI, UNITS_COUNT } UnitSystem;
-#define UNITS_CHOICES "lj|metal|real|si"
+typedef enum {
+    UNITS_LJ,
+    UNITS_METAL,
+    UNITS_REAL,
+    UNITS_SI,
+    UNITS_CGS,
+    UNITS_MICRO,
+    UNITS_NANO,
+    UNITS_COUNT
+} UnitSystem;
+#define UNITS_CHOICES "lj|metal|real|si|cgs|micro|nano"
 
 extern const Units units_table[UNITS_COUNT];

@@ -9,6 +9,13 @@ bool bonds_exist(const Simulation *sim, const bool *selected) {
     return world_max(sim->world, any) > 0;
 }
 
+void bonds_forget(Simulation *sim) {
+    const FieldSet history =
+        sim->particles.fields & PERI_FIELDS & ~FIELD_BIT(FIELD_MASS) & ~FIELD_BIT(FIELD_VOLUME);
+    particles_disable(&sim->particles, history);
+    particles_enable(&sim->particles, history);
+}
+
 static bool check(const Simulation *sim, const PeriSettings *settings, Error *error) {
     if (!require_field(&sim->particles, FIELD_VOLUME, "the pair style", error))
         return false;

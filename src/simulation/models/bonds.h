@@ -7,6 +7,9 @@
 // On any of the selected nodes, or if that is NULL on any at all.
 bool bonds_exist(const Simulation *sim, const bool *selected);
 
+// Not collective. Makes all nodes new, so that they bond again where they then are.
+void bonds_forget(Simulation *sim);
+
 // Gives the simulation its model, and bonds the nodes that are new. `settings` has the materials,
 // the style and the spacing.
 bool bonds_prepare(Simulation *sim, PeriSettings settings, Error *error);

@@ -71,23 +71,25 @@ PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j) {
                               mix_length(pair->mix, a.cutoff, b.cutoff)};
 }
 
-bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,
-                            const char *deck, Error *error) {
+bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, JobFiles *files,
+                            const char *name, const char *deck, Error *error) {
     const EamFormat format = pair->style == PAIR_EAM         ? EAM_FUNCFL
                              : pair->style == PAIR_EAM_ALLOY ? EAM_SETFL
                                                              : EAM_FINNIS_SINCLAIR;
     char *path = find_input(sim->world, name, deck, true);
     RESIZE(pair->files, pair->file_count + 1);
-    const bool is_missing = sim->world->rank == 0 && access(path, F_OK) != 0;
+
     const bool ok =
         world_agree(
             sim->world,
-            !is_missing ||
-                BAD_INPUT(
-                    error,
-                    "cannot open %s: it is not here, beside the input, or in LAMMPS_POTENTIALS. "
-                    "LAMMPS's own potentials are in Debian's package lammps-data",
-                    name),
+            sim->world->rank != 0 ||
+                (job_files_read(files, path, FILE_POTENTIAL, error) &&
+                 (access(path, F_OK) == 0 ||
+                  FILE_ERROR(
+                      error,
+                      "cannot open %s: it is not here, beside the input, or in LAMMPS_POTENTIALS. "
+                      "LAMMPS's own potentials are in Debian's package lammps-data",
+                      name))),
             error) &&
         eam_file_read(&pair->files[pair->file_count], sim->world, path, format, &sim->units, error);
     pair->file_count += ok;
@@ -131,6 +133,14 @@ static bool apply_potential(const PairSettings *pair, Simulation *sim, Tail *tai
     PairCoefficients *pairs = NEW(PairCoefficients, types * types);
     for (int k = 0; k < types * types; k++)
         pairs[k] = pair_settings_mixed(pair, k / types + 1, k % types + 1);
+    for (int k = 0; k < types * types; k++)
+        if (isnan(pairs[k].epsilon)) {
+            free(pairs);
+            return BAD_INPUT(
+                error,
+                "pair_coeff %d %d is missing, and epsilons of opposite signs cannot be mixed",
+                k / types + 1, k % types + 1);
+        }
     simulation_set_model(sim, potential_create(pair->potential, pairs, types, pair->shift));
     if (pair->tail)
         *tail = lj_tail(pairs, sim);
@@ -146,6 +156,7 @@ static void drop_unused_files(PairSettings *pair) {
             used = used || pair->element_of_type[k] == file;
         if (used)
             continue;
+        pair->replaced_cutoff = fmax(pair->replaced_cutoff, pair->files[file].tables.cutoff);
         eam_tables_free(&pair->files[file].tables);
         pair->files[file] = pair->files[--pair->file_count];
         for (int k = 0; k < pair->type_count; k++)
@@ -170,6 +181,7 @@ static bool apply_eam(PairSettings *pair, Simulation *sim, Error *error) {
     EamTables combined;
     if (!eam_files_combine(&combined, pair->files, pair->file_count, error))
         return false;
+    combined.cutoff = fmax(combined.cutoff, pair->replaced_cutoff);
     simulation_set_model(sim, eam_create(&combined, pair->element_of_type, sim->type_count));
     eam_tables_free(&combined);
     return true;
@@ -203,6 +215,12 @@ static bool apply_peri(PairSettings *pair, Simulation *sim, const Lattice *latti
 static bool make_model(PairSettings *pair, Simulation *sim, const Lattice *lattice, Tail *tail,
                        Error *error) {
     *tail = (Tail){0};
+    if (pair->unsaved_style.text[0])
+        return BAD_INPUT(
+            error,
+            "a checkpoint does not hold the potential files of %s. Give pair_style and "
+            "pair_coeff again after read_restart",
+            pair->unsaved_style.text);
     pair_settings_reserve(pair, sim->type_count);
     if (!long_range_prepare(sim, pair->terms, error))
         return false;

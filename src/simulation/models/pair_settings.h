@@ -5,6 +5,7 @@
 #include "kernels/peri/peri.h"
 #include "kernels/potential/potential.h"
 #include "src/files/eam_file.h"
+#include "src/io/job_files.h"
 #include "src/simulation/lattice.h"
 #include "src/simulation/models/long_range.h"
 
@@ -45,6 +46,9 @@ typedef struct {
     PeriMaterial *materials;  // the same
     EamFile *files;
     int file_count;
+    double
+        replaced_cutoff; // as in LAMMPS, the cutoffs of files that others have replaced still count
+    Name unsaved_style;  // that of a checkpoint, until the script gives a style again
     int *element_of_type; // from type 1; -1 if not set. With pair_style eam, a file is an element
     ContactLaw contact;
     TermSettings terms[TERM_COUNT];
@@ -77,8 +81,8 @@ static inline PeriMaterial *pair_settings_material(const PairSettings *pair, int
 PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j);
 
 // Collective. Reads a potential file as the next of `files`.
-bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, const char *name,
-                            const char *deck, Error *error);
+bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, JobFiles *files,
+                            const char *name, const char *deck, Error *error);
 
 // What the pairs beyond the cutoff would add to a uniform system's energy and to each diagonal
 // component of its virial, times the volume.

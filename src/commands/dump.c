@@ -1,76 +1,23 @@
-// Thermo output and dumps.
+// The commands dump, dump_modify, undump and write_dump.
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
-#include "src/script/quantities.h"
-#include "src/script/thermo.h"
-
-bool command_thermo(Script *script, Args *args) {
-    return args_integer(args, "the interval", 0, MAX_STEP, &script->setup.thermo.every) &&
-           args_done(args);
-}
-
-bool command_thermo_style(Script *script, Args *args) {
-    int custom;
-    if (!args_choice(args, "the style", "one|custom", &custom) || (!custom && !args_done(args)))
-        return false;
-    if (custom && !args_more(args))
-        return BAD_INPUT(args->error, "the keywords are missing");
-    for (int k = args->next; k < args->count; k++) {
-        const char *word = args->words[k];
-        const bool is_reference = strlen(word) > 2 && strchr("cfv", word[0]) && word[1] == '_' &&
-                                  !strpbrk(word, "+-*/^ ");
-        if (!quantity_find(word) && !is_reference)
-            return BAD_INPUT(args->error, "the keyword '%.80s' is not supported", word);
-    }
-    thermo_set_style(script, args->words + args->next, args->count - args->next);
-    return true;
-}
-
-static bool args_format(Args *args, ColumnFormats *formats) {
-    const char *which;
-    return args_text(args, "what the format is for", &which) &&
-           column_formats_set(formats, which, same(which, "none") ? NULL : args_word(args),
-                              args->error);
-}
-
-bool command_thermo_modify(Script *script, Args *args) {
-    Thermo *thermo = &script->setup.thermo;
-    Thermometer *thermometer;
-    int choice;
-    bool ok = true, flush;
-    while (ok && args_more(args))
-        if (args_take(args, "norm")) {
-            ok = args_yes_no(args, "norm", &thermo->per_particle);
-            thermo->norm_is_set = true;
-        } else if (args_take(args, "lost")) {
-            ok = args_choice(args, "lost", "error|warn|ignore", &choice);
-            script->sim->lost = ok ? (LostPolicy)choice : LOST_IS_ERROR;
-        } else if (args_take(args, "temp")) {
-            ok = args_thermometer(args, script, &thermometer);
-            if (ok)
-                thermo->thermometer = thermo->for_pressure = thermometer;
-        } else if (args_take(args, "format")) {
-            ok = args_format(args, &thermo->formats);
-        } else if (args_take(args, "flush")) { // every line is flushed anyway
-            ok = args_yes_no(args, "flush", &flush);
-        } else {
-            ok = args_take(args, "line") ? args_choice(args, "line", "one", &choice)
-                                         : args_done(args);
-        }
-    return ok;
-}
 
 static bool read_path(Dump *dump, Args *args) {
     const char *path;
     if (!args_text(args, "the file", &path))
         return false;
     const char *extension = strrchr(path, '.');
-    if (strchr(path, '%') || is_choice(extension, ".gz|.zst|.bin|.lammpsbin|.mpiio|.vtp|.vtu"))
-        return BAD_INPUT(args->error,
-                         "'%.200s': a dump is plain text in one file, without '%%' or that ending",
-                         path);
+    dump->is_binary = is_choice(extension, ".bin|.lammpsbin");
+    if (strchr(path, '%') || is_choice(extension, ".zst|.bz2|.xz|.lzma|.lz4|.mpiio|.vtp|.vtu") ||
+        (dump->is_binary && dump->style > DUMP_CUSTOM))
+        return UNSUPPORTED(args->error,
+                           "'%.200s': a dump is one file, without '%%'. It is text, or .gz; or for "
+                           "atom and custom, .bin",
+                           path);
+    if (is_choice(extension, ".gz") && !gzip_check(path, args->error))
+        return false;
     // A VTK file holds one snapshot, so the step goes into the name.
     const bool needs_star = dump->style >= DUMP_VTK && dump->every > 0 && !strchr(path, '*');
     const int stem =
@@ -115,6 +62,13 @@ static bool read_columns(Dump *dump, const Script *script, Args *args) {
     return true;
 }
 
+// LAMMPS has a style of its own for compressing within the program, as pairmd always does.
+bool parse_dump_style(const char *word, int *style, Error *error) {
+    return is_choice(word, "atom/gz|custom/gz|xyz/gz")
+               ? parse_choice(word, "the style", "atom/gz|custom/gz|xyz/gz", style, error)
+               : parse_choice(word, "the style", DUMP_STYLE_CHOICES, style, error);
+}
+
 // The dump must be closed afterwards, also if this fails.
 static bool read_dump(Script *script, Args *args, bool periodic, Dump *dump) {
     int style;
@@ -122,11 +76,13 @@ static bool read_dump(Script *script, Args *args, bool periodic, Dump *dump) {
         (Dump){.last_step = -1, .scaled = true, .formats = column_formats_create(MAX_DUMP_COLUMNS)};
     if ((periodic && !args_name(args, "the id", &dump->id)) ||
         !args_group(args, script->sim, &dump->group) ||
-        !args_choice(args, "the style", DUMP_STYLE_CHOICES, &style) ||
+        !parse_dump_style(args_word(args), &style, args->error) ||
         (periodic && !args_integer(args, "the interval", 1, MAX_STEP, &dump->every)))
         return false;
     dump->style = (DumpStyle)style;
     dump->sorted = style >= DUMP_XYZ;
+    dump->formats.allows_text = true;
+    dump->formats.keeps_blanks = style == DUMP_ATOM || style == DUMP_XYZ;
     if (style == DUMP_BLOCKS && dump->group != GROUP_ALL)
         return BAD_INPUT(args->error, "blocks are of the group all");
     return read_path(dump, args) && read_columns(dump, script, args);
@@ -142,8 +98,8 @@ static bool read_elements(Dump *dump, int type_count, Args *args) {
 }
 
 static bool modify_dump(const Simulation *sim, Dump *dump, Args *args) {
-    int sorted = dump->sorted;
-    bool ok = true, flush;
+    int sorted = dump->sorted, uses_labels = dump->uses_labels;
+    bool ok = true, has_heading = !dump->has_no_heading;
     while (ok && args_more(args))
         if (args_take(args, "sort"))
             ok = args_choice(args, "sort", "off|id", &sorted);
@@ -159,12 +115,26 @@ static bool modify_dump(const Simulation *sim, Dump *dump, Args *args) {
             ok = args_yes_no(args, "first", &dump->at_first_step);
         else if (args_take(args, "pad"))
             ok = args_integer(args, "pad", 0, 64, &dump->step_digits);
+        else if (args_take(args, "delay"))
+            ok = args_integer(args, "delay", 0, MAX_STEP, &dump->delay);
+        else if (dump->style <= DUMP_XYZ && args_take(args, "time"))
+            ok = args_yes_no(args, "time", &dump->shows_time);
+        else if (dump->style <= DUMP_XYZ && args_take(args, "units"))
+            ok = args_yes_no(args, "units", &dump->shows_units);
+        else if (dump->style <= DUMP_XYZ && !dump->is_binary && args_take(args, "header"))
+            ok = args_yes_no(args, "header", &has_heading);
+        else if (dump->style == DUMP_XYZ && args_take(args, "types"))
+            ok = args_choice(args, "types", "numeric|labels", &uses_labels);
         else if (dump->style == DUMP_ATOM && args_take(args, "scale"))
             ok = args_yes_no(args, "scale", &dump->scaled);
         else if (dump->style == DUMP_ATOM && args_take(args, "image"))
             ok = args_yes_no(args, "image", &dump->with_images);
-        else // every snapshot is flushed anyway
-            ok = args_take(args, "flush") ? args_yes_no(args, "flush", &flush) : args_done(args);
+        else if (is_choice(args_peek(args), "flush|buffer")) // every snapshot is flushed anyway
+            ok = args_yes_no(args, args_word(args), &(bool){false});
+        else
+            ok = args_done(args);
+    dump->has_no_heading = !has_heading;
+    dump->uses_labels = uses_labels;
     dump->sorted = sorted;
     if (dump->style == DUMP_ATOM)
         dump_choose_columns(dump, sim);
@@ -190,12 +160,11 @@ bool command_dump(Script *script, Args *args) {
     Setup *setup = &script->setup;
     Dump dump;
     bool ok = read_dump(script, args, true, &dump) && args_done(args);
-    for (int k = 0; ok && k < setup->dump_count; k++)
-        if (same(setup->dumps[k].id.text, dump.id.text) || same(setup->dumps[k].path, dump.path))
-            ok = BAD_INPUT(args->error, "dump %s has that id or that file already",
-                           setup->dumps[k].id.text);
-    if (!ok)
-        return dump_close(&dump, script->sim->world, false, args->error);
+    ok = ok && (!find_dump(setup, dump.id.text) ||
+                BAD_INPUT(args->error, "there is a dump '%s' already", dump.id.text));
+    dump.is_reserved = ok && job_reserves(script->job, dump.path, FILE_DUMP, args->error);
+    if (!dump.is_reserved)
+        return dump_close(&dump, script->job, false, args->error);
     RESIZE(setup->dumps, setup->dump_count + 1);
     setup->dumps[setup->dump_count++] = dump;
     return true;
@@ -211,7 +180,7 @@ bool command_undump(Script *script, Args *args) {
     Dump *dump;
     if (!args_dump(args, setup, &dump) || !args_done(args))
         return false;
-    const bool ok = dump_close(dump, script->sim->world, true, args->error);
+    const bool ok = dump_close(dump, script->job, true, args->error);
     *dump = setup->dumps[--setup->dump_count];
     return ok;
 }
@@ -221,6 +190,7 @@ bool command_write_dump(Script *script, Args *args) {
     const bool ok =
         read_dump(script, args, false, &dump) &&
         (args_take(args, "modify") ? modify_dump(script->sim, &dump, args) : args_done(args)) &&
-        dump_write(&dump, script->sim, args->error);
-    return dump_close(&dump, script->sim->world, ok, args->error);
+        (script->check ? job_claims(script->job, dump.path, FILE_SNAPSHOT, args->error)
+                       : dump_write(&dump, script->sim, script->job, args->error));
+    return dump_close(&dump, script->job, ok, args->error);
 }

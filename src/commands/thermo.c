@@ -1,0 +1,108 @@
+// The commands thermo, thermo_style and thermo_modify.
+#include "src/script/thermo.h"
+
+#include "src/commands/commands.h"
+#include "src/script/quantities.h"
+
+bool command_thermo(Script *script, Args *args) {
+    Thermo *thermo = &script->setup.thermo;
+    Value next = {0};
+    int64_t every = 0;
+    const bool by_variable = args_more(args) && has_prefix(args_peek(args), "v_");
+    if (!(by_variable ? args_value(args, "the interval", ANY_SIGN, &next)
+                      : args_integer(args, "the interval", 0, MAX_STEP, &every)) ||
+        !args_done(args))
+        return false;
+    thermo->every = every;
+    thermo->next_variable = next.variable;
+    return true;
+}
+
+bool command_thermo_style(Script *script, Args *args) {
+    int style;
+    if (!args_choice(args, "the style", "one|multi|yaml|custom", &style))
+        return false;
+    const bool is_custom = style > LINE_YAML;
+    if (is_custom ? !args_more(args) && !BAD_INPUT(args->error, "the keywords are missing")
+                  : !args_done(args))
+        return false;
+    for (int k = args->next; k < args->count; k++) {
+        const char *word = args->words[k];
+        const bool is_reference = strlen(word) > 2 && strchr("cfv", word[0]) && word[1] == '_' &&
+                                  !strpbrk(word, "+-*/^ ");
+        if (!quantity_find(word) && !is_reference)
+            return UNSUPPORTED(args->error, "the keyword '%.80s' is not supported", word);
+    }
+    thermo_set_style(script, is_custom ? LINE_ONE : (ThermoLine)style, args->words + args->next,
+                     args->count - args->next);
+    return true;
+}
+
+// A column by its keyword, its number from 1, or its number from -1 at the right.
+static bool args_column(Args *args, const Script *script, int64_t *column) {
+    const Thermo *thermo = &script->setup.thermo;
+    const int width = thermo_width(script);
+    for (*column = 0; *column < width; ++*column)
+        if (args_take(args, thermo->keywords[*column]))
+            return true;
+    if (!args_integer(args, "the column (or its keyword)", -width, thermo->keyword_count, column))
+        return false;
+    *column += *column < 0 ? width : -1;
+    return *column >= 0 || BAD_INPUT(args->error, "columns count from 1");
+}
+
+static bool set_format(Script *script, Args *args) {
+    ColumnFormats *formats = &script->setup.thermo.formats;
+    if (!args_more(args) || is_choice(args_peek(args), "line|int|float|none"))
+        return args_format(args, formats);
+    int64_t column;
+    const char *text;
+    return args_column(args, script, &column) && args_text(args, "the format", &text) &&
+           format_parse(&formats->columns[column], text, args->error);
+}
+
+static bool set_heading(Script *script, Args *args) {
+    Thermo *thermo = &script->setup.thermo;
+    if (args_take(args, "default")) {
+        memset(thermo->headings, 0, (size_t)thermo->keyword_count * sizeof *thermo->headings);
+        return true;
+    }
+    int64_t column;
+    const char *text;
+    if (!args_column(args, script, &column) || !args_text(args, "the heading", &text))
+        return false;
+    thermo->headings[column] = name_of(text);
+    return true;
+}
+
+bool command_thermo_modify(Script *script, Args *args) {
+    Thermo *thermo = &script->setup.thermo;
+    Thermometer *thermometer;
+    int choice;
+    bool ok = true;
+    while (ok && args_more(args))
+        if (args_take(args, "norm")) {
+            ok = args_yes_no(args, "norm", &thermo->per_particle);
+            thermo->norm_is_set = true;
+        } else if (args_take(args, "lost")) {
+            ok = args_choice(args, "lost", "error|warn|ignore", &choice);
+            script->sim->lost = ok ? (LostPolicy)choice : LOST_IS_ERROR;
+        } else if (args_take(args, "temp")) {
+            ok = args_thermometer(args, script, &thermometer);
+            if (ok)
+                thermo->thermometer = thermo->for_pressure = thermometer;
+        } else if (args_take(args, "line")) {
+            ok = args_choice(args, "line", "one|multi|yaml", &choice);
+            thermo->line = ok ? (ThermoLine)choice : LINE_ONE;
+        } else if (args_take(args, "format")) {
+            ok = set_format(script, args);
+        } else if (args_take(args, "colname")) {
+            ok = set_heading(script, args);
+        } else if (is_choice(args_peek(args), "flush|warn|lost/bond")) {
+            // Every line is flushed anyway, and no warning repeats within a run.
+            ok = args_text(args, args_word(args), &(const char *){NULL});
+        } else {
+            ok = args_done(args);
+        }
+    return ok;
+}

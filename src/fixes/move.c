@@ -1,0 +1,99 @@
+// fix move linear. A particle's place follows from where it was when the fix was defined, so other
+// fixes and commands cannot displace it for long. Components that are not given move as in nve.
+#include "src/fixes/fixes.h"
+
+typedef struct {
+    Fix fix; // state[0] is the step at which it was defined
+    double velocity[3];
+    bool is_given[3];
+} Move;
+
+static Path path_now(const Move *move, const Simulation *sim) {
+    Path path = {move->fix.group, .time = ((double)sim->step - move->fix.state[0]) * sim->timestep,
+                 .box = sim->box};
+    memcpy(path.velocity, move->velocity, sizeof path.velocity);
+    memcpy(path.is_given, move->is_given, sizeof path.is_given);
+    return path;
+}
+
+static void open_step(Fix *fix, Simulation *sim) {
+    const Move *move = (const Move *)fix;
+    Path path = path_now(move, sim);
+    path.half_step = 0.5 * sim->timestep / sim->units.kinetic_energy;
+    path.drift = sim->timestep;
+    operations(&sim->particles)->follow_path(&sim->particles, &path, sim->mass);
+}
+
+static void close_step(Fix *fix, Simulation *sim) {
+    Path path = path_now((const Move *)fix, sim);
+    path.half_step = 0.5 * sim->timestep / sim->units.kinetic_energy;
+    operations(&sim->particles)->follow_path(&sim->particles, &path, sim->mass);
+}
+
+// A start of exactly zero is that of a particle that has had none, as one that joined the group
+// later. It starts where it would have had to in order to be here now.
+static void find_starts(Fix *fix, Simulation *sim) {
+    Particles *particles = &sim->particles;
+    const Path path = path_now((const Move *)fix, sim);
+    particles_enable(particles, FIELD_BIT(FIELD_PATH_START));
+    for (int64_t i = 0; i < particles->count; i++) {
+        double start[3];
+        vector_get(particles->path_start, i, start);
+        if (!in_group(particles, i, fix->group) || dot(start, start) != 0)
+            continue;
+        unwrapped_position(particles, i, &sim->box, start);
+        for (int axis = 0; axis < 3; axis++)
+            start[axis] -= path.velocity[axis] * path.time;
+        start[0] = dot(start, start) == 0 ? 1e-150 : start[0];
+        vector_set(particles->path_start, i, start);
+    }
+}
+
+static void forget_starts(Fix *fix, Simulation *sim) {
+    Particles *particles = &sim->particles;
+    for (int64_t i = 0; particles->path_start[0] && i < particles->count; i++)
+        if (in_group(particles, i, fix->group))
+            vector_set(particles->path_start, i, (double[3]){0});
+}
+
+static void end(Fix *fix, Simulation *sim) {
+    bool is_last = true;
+    for (int k = 0; k < sim->fix_count; k++)
+        is_last = is_last && (sim->fixes[k] == fix || sim->fixes[k]->style != fix->style);
+    forget_starts(fix, sim);
+    if (is_last)
+        particles_disable(&sim->particles, FIELD_BIT(FIELD_PATH_START));
+}
+
+static void begin(Fix *fix, Simulation *sim) {
+    if (!fix->was_restored)
+        forget_starts(fix, sim);
+    find_starts(fix, sim);
+}
+
+static bool read_move(Fix *fix, Script *script, Args *args) {
+    Move *move = (Move *)fix;
+    double scale[3];
+    memcpy(scale, script->setup.lattice.spacing, sizeof scale);
+    bool ok = args_choice(args, "the motion", "linear", &(int){0});
+    for (int axis = 0; axis < 3 && ok; axis++) {
+        move->is_given[axis] = !args_take(args, "NULL");
+        if (move->is_given[axis])
+            ok = args_real(args, "a velocity", ANY_SIGN, &move->velocity[axis]);
+        else
+            fix->hooks[HOOK_FINAL_INTEGRATE] = close_step;
+    }
+    ok = ok && (!args_take(args, "units") || args_units(args, script, scale)) && args_done(args);
+    for (int axis = 0; axis < 3; axis++)
+        move->velocity[axis] *= scale[axis];
+    fix->hooks[HOOK_DEFINED] = begin;
+    fix->hooks[HOOK_REMOVED] = end;
+    fix->hooks[HOOK_BEFORE_RUN] = find_starts;
+    fix->hooks[HOOK_INITIAL_INTEGRATE] = open_step;
+    fix->needs_constant_timestep = true;
+    fix->state[0] = (double)script->sim->step;
+    fix->state_length = 1;
+    return ok && (script->sim->dimension == 3 || move->velocity[2] == 0 ||
+                  BAD_INPUT(args->error, "a 2D system cannot move in z"));
+}
+const FixStyle fix_move = {"move", sizeof(Move), read_move};

@@ -1,0 +1,54 @@
+// The check of a script before its first step, and --check.
+//
+// The script is run on rank 0 by the usual commands, but on a system without particles, with runs
+// of no steps, and with outputs that are claimed and go nowhere. A command that fails is noted, and
+// the next one follows. Whatever would come from the particles is unknown: NaN in a formula, and
+// GUESSED_NUMBER in a line. The check must never refuse a script that would run, so it reports a
+// fault only if that does not depend on anything that it has guessed or could not follow.
+#pragma once
+
+#include "src/script/script.h"
+
+typedef struct {
+    Error error;
+    bool is_sure; // otherwise its command may not be reached
+} Finding;
+
+typedef struct {
+    Finding *items;
+    int64_t count, capacity;
+} Findings;
+
+// Collective. Only rank 0 gets the findings, whose items the caller frees. A text that is not
+// `complete` may get more lines.
+Findings check_script(Job *job, const Text *text, bool complete);
+
+// Collective. Prints the findings. False if any is sure; the last of those is left as the error.
+bool findings_report(const Findings *findings, const Console *console, Error *error);
+
+// The rest is for the commands, while script->check is not NULL.
+
+// Executes a line that has no comment, and notes what goes wrong.
+void check_line(Script *script, const char *line);
+
+// Notes a fault of the present line.
+void check_note(Script *script, const Error *error);
+
+// The present line has a number, or a text, that may be another in the real run.
+void check_guess_number(Check *check);
+void check_guess_text(Check *check);
+
+// Whether all so far is as it will be in the real run, but for the particles.
+bool check_is_exact(const Check *check);
+void check_doubt_all_runs(Check *check);
+
+// Whether the present line has a guess, or stands where the real run may not come.
+bool check_line_is_doubtful(const Script *script);
+
+// Commands between these calls are in a branch that may not be taken.
+void check_enter_branch(Check *check);
+void check_leave_branch(Check *check);
+
+// Whether to follow a jump, to that file and label, or to end at a quit.
+bool check_takes_jump(Script *script, bool is_to_same_file, const char *label);
+bool check_takes_quit(Script *script);
