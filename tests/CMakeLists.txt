@@ -63,6 +63,8 @@ pairmd_test_program(large_counts pairmd_application)
 pairmd_test_program(parallel pairmd_application unit/random_system.c)
 pairmd_test(large_counts COMMAND test_large_counts)
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG})
+pairmd_test_program(shared_writer pairmd_application)
+pairmd_test(shared_writer COMMAND ${mpirun} 4 $<TARGET_FILE:test_shared_writer>)
 pairmd_test_program(cgroups pairmd_application)
 pairmd_test(cgroups COMMAND ${mpirun} 3 $<TARGET_FILE:test_cgroups>)
 pairmd_test_program(library "pairmd::pairmd;pairmd_settings")
@@ -102,12 +104,12 @@ if(PAIRMD_SANITIZE) # only these cases, for time
 endif()
 foreach(name minimd_digits minimd_output minimd_bad_input
     script_decks script_files script_checkpoints script_bad_input mutations stops ranks charges
-    implicit peridynamics mixed cases)
+    implicit peridynamics mixed cases script_check output_files launch)
   pairmd_test(${name} COMMAND ${program_test}/${name}.py ${cases_${name}})
 endforeach()
 foreach(name minimd_published minimd_ranks other_instruction_sets compare_script
     script_examples script_random script_langevin granular gravity measure fracture balance studies installed
-    new_potential peak_memory)
+    new_potential peak_memory properties ase_calculator)
   pairmd_test(${name} SLOW COMMAND ${program_test}/${name}.py)
 endforeach()
 if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 11.8)

@@ -69,7 +69,7 @@ static const struct {
     {"unfix", command_unfix, NAMES_FIRST},
     {"units", command_units, PRECEDES_BOX | SHAPES_SYSTEM},
     {"variable", command_variable, KEEPS_FORCES | NAMES_FIRST},
-    {"velocity", command_velocity, NEEDS_BOX | NOT_REPLAYED | CHANGES_STATE | NEEDS_ALL},
+    {"velocity", command_velocity, NEEDS_BOX | KEEPS_FORCES | NOT_REPLAYED | CHANGES_STATE},
     {"write_data", command_write_data, NEEDS_BOX | NOT_REPLAYED},
     {"write_dump", command_write_dump, NEEDS_BOX | KEEPS_FORCES | NOT_REPLAYED},
     {"write_restart", command_write_restart, NEEDS_BOX | NOT_REPLAYED},

@@ -139,9 +139,24 @@ static void warn_of_unmixed_types(const Script *script) {
             }
 }
 
+static void warn_of_unlike_contacts(const Script *script) {
+    const PairSettings *pair = &script->setup.pair;
+    for (int type = 2;
+         type <= pair->type_count && pair->style == PAIR_PERI_LPS && script->setup.run_count == 0;
+         type++)
+        if (pair_settings_material(pair, type, type)->stiffness !=
+            pair_settings_material(pair, 1, 1)->stiffness) {
+            console_warn(script->console, "if nodes of unlike types touch, their contact has the "
+                                          "bulk modulus of their pair_coeff. "
+                                          "LAMMPS takes that of whichever node it stores first");
+            return;
+        }
+}
+
 static void warn_of_doubtful_runs(const Script *script, int64_t steps) {
     const Simulation *sim = script->sim;
     warn_of_unmixed_types(script);
+    warn_of_unlike_contacts(script);
     if (steps > 0 && !fixes_have(sim, HOOK_INITIAL_INTEGRATE))
         console_warn(script->console, "no fix integrates the motion, so no atom will move");
     if (fixes_integrate_twice(sim))
@@ -292,6 +307,11 @@ bool command_run(Script *script, Args *args) {
     if (!journal_begin_run(journal) || script->timer_has_run_out)
         return keep_outcome(script, error);
     plan.continues = !pre && setup->can_continue;
+    if (!pre && !setup->can_continue && setup->run_count > 0)
+        console_warn(script->console,
+                     "%s:%" PRId64 ": pre no is ignored, since the system has changed. "
+                     "LAMMPS would go on with the old forces and settings",
+                     script->source->text.path, script->source->line_number);
     if ((journal->is_replaying && !resume(script, &plan, error)) ||
         (!plan.continues && !prepare(script, error)))
         return false;

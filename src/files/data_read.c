@@ -138,7 +138,7 @@ static bool read_header_line(DataReader *data) {
 
 // Programs that make a right-angled box from angles leave tilts of a few units of round-off.
 static bool finish_box(DataReader *data) {
-    const double round_off = 1e-14;
+    const double round_off = 1e-10;
     double longest = 0;
     for (int axis = 0; axis < 3; axis++) {
         if (data->has_edges) {

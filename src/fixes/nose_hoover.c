@@ -107,6 +107,7 @@ static void set_up(Fix *fix, Simulation *sim) {
 static void open_step(Fix *fix, Simulation *sim) {
     update_target((NoseHoover *)fix, sim);
     half_step((NoseHoover *)fix, sim);
+    show_energy((NoseHoover *)fix, sim);
     verlet_advance(sim, fix->group, 0, 1, true);
 }
 

@@ -98,7 +98,10 @@ static bool set_up(Simulation *sim, const RunPlan *plan, Verification *verificat
         if (sim->run.resumes)
             take_up_kept_forces(&sim->particles);
         stops_here(sim, plan->alarm);
+    } else if (sim->particles.device) { // a command may have changed the velocities
+        transfer_push(&sim->device, &sim->particles, FIELD_BIT(FIELD_VELOCITY));
     }
+    sim->run.sizes_hold = true;
     if (plan->verify)
         verify_start(verification, sim);
     return true;

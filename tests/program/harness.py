@@ -38,8 +38,7 @@ def pairmd(*arguments, ranks=1, status=0, program=PAIRMD, env=None, timeout=600,
         errors="replace",
         timeout=timeout,
         env=environment,
-        stdin=subprocess.DEVNULL,
-        **options,
+        **{"stdin": subprocess.DEVNULL} | options,
     )
     assert status is None or result.returncode == status, (
         f"{command} gave status {result.returncode}\n"

@@ -151,8 +151,9 @@ def test_failure_keeps_older_files():
         Path(name).write_text("older")
     arguments = "-i", deck({9: "0.5"}), "-s", 3, "--json", "report.json", "-log", "log.txt"
     refused(*arguments, says="exploded", status=1)
-    assert Path("report.json").read_text() == Path("log.txt").read_text() == "older"
-    assert sorted(os.listdir()) == ["in.deck", "log.txt", "log.txt.partial", "report.json"]
+    assert Path("report.json").read_text() == Path("log.txt.previous").read_text() == "older"
+    assert "ERROR: step " in Path("log.txt").read_text()
+    assert sorted(os.listdir()) == ["in.deck", "log.txt", "log.txt.previous", "report.json"]
     assert "cannot write" in pairmd("-s", 1, "--json", "/dev/full", status=1).stderr
 
 

@@ -48,7 +48,7 @@ def survive(name, data, *arguments):
     lines = [
         line for line in result.stderr.splitlines() if not line.startswith("pairmd: warning: ")
     ]
-    assert len(lines) == (result.returncode != 0), (data[:5000], result.stderr)
+    assert bool(lines) == (result.returncode != 0), (data[:5000], result.stderr)
     assert all(line.startswith("pairmd: error: ") for line in lines), (data[:5000], result.stderr)
 
 

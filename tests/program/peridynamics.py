@@ -1,11 +1,11 @@
 """Peridynamics on small bodies: against LAMMPS, through checkpoints, and with bad input."""
 
 import math
-import shutil
 from pathlib import Path
 
 from harness import ROOT, each, instruction_sets, live, pairmd, refused, run_tests, stored
 from lammps import (
+    DECKS,
     assert_matches_lammps,
     assert_matches_reference,
     assert_same_tables,
@@ -104,13 +104,28 @@ def test_bonds_survive_balancing_and_checkpoints():
     share = "fix share all balance 5 0.5 hilbert\n"
     first = SOLID + running + share + "run 40\nwrite_restart saved\nrun 40\n"
     assert_same_tables(tables(pairmd("-in", script(first), ranks=3).stdout), expected, 1e-8)
-    settings = Path("solid.inc").read_text().split("sum yes\n")[-1]
-    shutil.copy(ROOT / "tests/checkpoints/extended/format-3-bonds.restart", "kept")
-    for name in "saved", "kept":
-        second = f"read_restart {name}\nlattice sc 0.0005\n" + settings + NVE + POKE + "run 40\n"
-        assert_same_tables(
-            tables(pairmd("-in", script(second), ranks=2).stdout), expected[1:], 1e-8
-        )
+
+    assert_same_tables(tables(go_on_from("saved")), expected[1:], 1e-8)
+
+
+def go_on_from(checkpoint):
+    settings = (DECKS / "solid.inc").read_text().split("sum yes\n")[-1]
+    settings += NVE + POKE + 'print "= $(c_total:%.9f)"\nrun 40\n'
+    text = f'read_restart "{checkpoint}"\nlattice sc 0.0005\n' + settings
+    return pairmd("-in", script(text), ranks=2).stdout
+
+
+def test_checkpoints_of_format_3():
+    """They have a limit for each node, from which its least stretch is found again."""
+    folder = ROOT / "tests/checkpoints/extended"
+    unbroken = script((folder / "format-3-limits.in").read_text() + "run 40\n")
+    expected = tables(pairmd("-in", unbroken).stdout)[1:]
+    assert_same_tables(tables(go_on_from(folder / "format-3-limits.restart")), expected, 1e-8)
+    # This one's bonds broke by another rule between unlike types, so no run gives it again. The
+    # figures are the last ones that the job that wrote it printed.
+    screen = go_on_from(folder / "format-3-bonds.restart")
+    assert marked_lines(screen) == ["= 7.221836006"]
+    assert abs(tables(screen)[0][1][0][1] / 107763553658.901 - 1) < 1e-12
 
 
 def test_stop_and_resume():

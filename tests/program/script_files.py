@@ -1,5 +1,6 @@
 """Dumps, data files and logs: LAMMPS, ASE and meshio read ours, and we read LAMMPS's."""
 
+import gzip
 import json
 import math
 import os
@@ -11,7 +12,7 @@ import ase.io
 import meshio
 import numpy
 
-from harness import live, pairmd, run_tests, stored
+from harness import live, pairmd, refused, run_tests, stored
 from lammps import (
     POTENTIALS,
     assert_matches_lammps,
@@ -168,6 +169,61 @@ def test_untidy_data_files():
         assert_same_tables(tables(pairmd("-in", name, ranks=1 + k % 3).stdout), expected)
         ids = [int(line.split()[0]) for line in Path("again.data").read_text().splitlines()[-500:]]
         assert ids == sorted(set(ids))
+
+
+def test_compressed_and_binary_files():
+    dumps = """
+        dump 1 all custom 10 d.text id type x y z vx vy vz
+        dump_modify 1 sort id format float %.17g
+        dump 2 all custom 10 d.gz id type x y z vx vy vz
+        dump_modify 2 sort id format float %.17g
+        dump 3 all custom 10 d.bin id type x y z vx vy vz
+        run 20
+        write_data plain.data
+        write_data packed.data.gz
+    """
+    pairmd("-in", script(LIQUID + dumps), ranks=3)
+    for packed, plain in (("d.gz", "d.text"), ("packed.data.gz", "plain.data")):
+        assert gzip.decompress(Path(packed).read_bytes()) == Path(plain).read_bytes()
+    texts = ase.io.read("d.text", ":", format="lammps-dump-text")
+    columns = ["id", "type", "x", "y", "z", "vx", "vy", "vz"]
+    binaries = ase.io.read("d.bin", ":", format="lammps-dump-binary", colnames=columns)
+    assert len(binaries) == len(texts) == 3
+    for binary, text in zip(binaries, texts):
+        assert (binary.positions == text.positions).all() and (binary.cell == text.cell).all()
+
+    expected = tables(pairmd("-in", script(FROM_DATA.format("plain.data"))).stdout)
+    packed = gzip.compress(Path("plain.data").read_bytes())
+    Path("one.gz").write_bytes(packed)
+    for name in ("one.gz", "packed.data.gz"):
+        assert tables(pairmd("-in", script(FROM_DATA.format(name))).stdout) == expected
+    for damaged in (packed[:-5], packed[:-6] + b"wrong!"):
+        Path("bad.gz").write_bytes(damaged)
+        refused("-in", script(FROM_DATA.format("bad.gz")), says="bad.gz.* damaged or cut", ranks=2)
+
+
+@live
+def test_dump_keywords_byte_for_byte():
+    dumps = """
+        labelmap atom 1 Ar 2 Kr
+        dump 1 all atom 5 $o.atom
+        dump_modify 1 sort id units yes time yes delay 5 format line "%4d  %d   %.3f %.3f %.3f"
+        dump 2 all xyz 5 $o.xyz
+        dump_modify 2 types labels time yes format line "%-3s %.3f  %.3f %.3f"
+        dump 3 all custom 5 $o.bare id element type
+        dump_modify 3 sort id header no element A B format 2 %3s
+        dump 4 all custom 5 $o.bin id type
+        dump_modify 4 sort id units yes time yes
+        dump 5 all atom 1000 $o.never
+        reset_timestep 1
+        displace_atoms all move 0.1 0.1 0.1
+        run 10
+    """
+    name = script(LIQUID + dumps)
+    lammps(name, "-var", "o", "theirs")
+    pairmd("-in", name, "-var", "o", "ours")
+    for ending in ("atom", "xyz", "bare", "bin", "never"):
+        assert Path(f"ours.{ending}").read_bytes() == Path(f"theirs.{ending}").read_bytes(), ending
 
 
 def test_data_file_of_many_chunks():

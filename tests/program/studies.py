@@ -235,7 +235,7 @@ def test_templates_resume():
         how = {"cwd": name, "env": os.environ | ids, "stdout": subprocess.DEVNULL}
         with subprocess.Popen(["bash", "-c", job.replace("0:58:00", "0")], **how) as first:
             if name == "slurm":
-                wait_for("slurm/log.lammps", "\n     100 ")
+                wait_for("slurm/log.lammps", "\n       100 ")
                 first.send_signal(signal.SIGUSR1)
         assert Path(name, "again").read_text() == {"slurm": "requeue 5\n", "pbs": "pbs.sh\n"}[name]
         Path(name, "again").unlink()
@@ -277,7 +277,7 @@ def test_pbs_jobs_write_a_checkpoint_after_sigterm_to_all_processes():
     environment = os.environ | {"PBS_JOBID": "5", "PBS_O_WORKDIR": str(Path.cwd())}
     how = {"env": environment, "stdout": subprocess.DEVNULL, "start_new_session": True}
     for script, output, step, status in (
-        ("pbs.sh", Path("log.lammps"), "\n     100 ", 0),
+        ("pbs.sh", Path("log.lammps"), "\n       100 ", 0),
         ("s/ranks-2/job.sh", Path("s/ranks-2/pairmd-1/screen.txt"), "\n100 ", 75),
     ):
         ranks.unlink(missing_ok=True)

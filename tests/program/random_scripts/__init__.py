@@ -12,12 +12,12 @@ The scripts avoid what is documented to differ, and what depends on LAMMPS's sto
 - Langevin noise, timings, and styles or dump formats that only pairmd has or lays out its own way;
 - `loop geom`, `type/fraction` and `displace_atoms random` once atoms have moved, as they hash bits;
 - `delete_atoms overlap` and new ids once LAMMPS has reordered its atoms;
-- `displace_atoms` and `set` of positions under `fix move`;
+- atoms that join a `fix move` after it is defined;
 - `fix_modify energy yes` for a fix whose arguments read the potential energy, which is circular;
 - a 2D `read_restart` without `dimension 2`, after which LAMMPS miscounts the degrees of freedom;
 - friction at a Hertzian wall, a turning cylinder, contacts between frozen spheres, and the history
   of contacts across a restart or `replicate`;
-- `peri/lps` in 2D, at a periodic face or without a first `run 0`; unequal volumes; and nodes that
+- `peri/lps` in 2D, at a periodic face or with unlike bulk moduli; unequal volumes; and nodes that
   are displaced before their first run.
 """
 
@@ -26,6 +26,7 @@ from .comparer import (
     ILL_CONDITIONED,
     REFUSED,
     SAME,
+    WARNED,
     compare,
     pairmd_command,
     run_script,
@@ -37,6 +38,8 @@ from .story import generate, generate_long_run, with_intervals
 __all__ = [
     "DIFFERENT",
     "ILL_CONDITIONED",
+    "WARNED",
+    "read_screen",
     "REFUSED",
     "SAME",
     "compare",

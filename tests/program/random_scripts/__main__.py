@@ -73,6 +73,7 @@ def main():
     print(
         f"{len(options.seeds)} seeds: {counts[scripts.SAME]} same, "
         f"{counts[scripts.DIFFERENT]} different, "
+        f"{counts[scripts.WARNED]} different only where pairmd warns, "
         f"{counts[scripts.ILL_CONDITIONED]} ill-conditioned, "
         f"{counts[scripts.REFUSED]} refused by LAMMPS (pairmd ran {ran_anyway} of those)"
     )

@@ -18,8 +18,8 @@ def selection(m):
 
 
 def may_displace(m):
-    """`fix move` undoes a displacement in LAMMPS, and nodes differ in where they are at rest."""
-    return not m.all("fix", "move") and (m.family != "peri" or m.has_run)
+    """Before their first run, nodes differ in where they are at rest."""
+    return m.family != "peri" or m.has_run
 
 
 @TABLE.add(1.5)

@@ -15,6 +15,7 @@ SAME = "same"
 DIFFERENT = "different"
 REFUSED = "refused by LAMMPS"
 ILL_CONDITIONED = "ill-conditioned"
+WARNED = "different as warned"
 
 TIMEOUT_SECONDS = 30
 
@@ -36,14 +37,12 @@ ENVIRONMENT = {
     "PMIX_MCA_gds": "hash",
 }
 
-# LAMMPS's peri/lps reads memory that it never set. This has the C library hand out zeros.
-ZEROED_MEMORY = {"GLIBC_TUNABLES": "glibc.malloc.perturb=255:glibc.malloc.tcache_count=0"}
-
 
 @dataclass
 class Result:
     blocks: list
     error: str  # It is empty if the program ran to the end.
+    warnings: str = ""
 
 
 @dataclass
@@ -92,7 +91,7 @@ def run_script(command, lines, environment=None):
         if not error:
             for path in sorted(folder.glob("*.dump")):
                 blocks += read_dump(path)
-        return Result(blocks, error)
+        return Result(blocks, error, messages)
 
 
 def as_command(program):
@@ -128,7 +127,7 @@ def round_off_variants(lines):
 def is_ill_conditioned(lines, lammps, expected, position):
     """Tells whether LAMMPS disagrees with itself at or before the row at `position`."""
     for variant in round_off_variants(lines):
-        result = run_script(lammps, variant, ZEROED_MEMORY)
+        result = run_script(lammps, variant)
         if result.error:
             continue
         difference = first_difference(result.blocks, expected.blocks, 1e-7)
@@ -148,10 +147,17 @@ def find_difference(ours, theirs):
     return Difference("refusal", (-1, 0), f"pairmd alone stops: {ours.error}")
 
 
+def differs_only_as_warned(ours, theirs):
+    """Between runs, a formula has present values in pairmd and may have older ones in LAMMPS."""
+    others = ([b for b in result.blocks if b.kind != "print"] for result in (ours, theirs))
+    warned = "A `run 0` before this line" in ours.warnings
+    return warned and not ours.error and not first_difference(*others)
+
+
 def compare(lines, pairmd, lammps, kind=None):
     """Returns a Verdict. With `kind`, only a difference of that kind is of interest."""
     pairmd, lammps = as_command(pairmd), as_command(lammps)
-    theirs = run_script(lammps, lines, ZEROED_MEMORY)
+    theirs = run_script(lammps, lines)
     if theirs.error and kind:
         return Verdict(REFUSED, theirs.error, pairmd_ran=False)
     ours = run_script(pairmd, lines)
@@ -160,6 +166,8 @@ def compare(lines, pairmd, lammps, kind=None):
     difference = find_difference(ours, theirs)
     if difference is None:
         return Verdict(SAME)
+    if differs_only_as_warned(ours, theirs):
+        return Verdict(WARNED, difference.signature, difference.kind)
     checked = difference.kind != "refusal" and kind in (None, difference.kind)
     unstable = checked and is_ill_conditioned(lines, lammps, theirs, difference.position)
     outcome = ILL_CONDITIONED if unstable else DIFFERENT

@@ -21,9 +21,6 @@ def prepare_run(m):
     """Often shows the outputs that have appeared since the last thermo_style."""
     if not m.current and m.chance(0.5):
         output.thermo_style(m)
-    if m.pair_style == "peri/lps" and not m.has_run:
-        m.emit("run 0")  # LAMMPS would otherwise break every stretched bond in its first step.
-        advance(m, 0)
 
 
 def run(m):

@@ -230,10 +230,11 @@ def peri_pair(m):
     horizon = m.pick([m.real(1.45, 1.7), m.real(1.76, 1.97), m.real(2.03, 2.2)]) * m.length
     lines = [words("pair_style", m.pair_style)]
     pairs = [(i, j) for i in range(1, m.types + 1) for j in range(i, m.types + 1)]
+    # In a contact, LAMMPS takes the bulk modulus of whichever node it stores first.
+    bulk = m.real(30, 80) * m.force / m.length**m.dimension * math.pi * horizon**4 / 18
     for pair in [("*", "*"), *m.some(pairs, 0, 2)]:
         moduli = [m.real(30, 80) * m.force / m.length**m.dimension]
         if m.pair_style == "peri/lps":
-            bulk = moduli[0] * math.pi * horizon**4 / 18
             moduli = [bulk, bulk * m.real(0.3, 0.6)]
         limits = [m.pick([m.real(0.02, 0.06), 0.3]), m.pick([0, 0.25])]
         lines.append(words("pair_coeff", pair, moduli, horizon, limits))
