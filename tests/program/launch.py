@@ -1,9 +1,10 @@
-"""pairmd drops in where LAMMPS is started: standard input, options, and the lines that are parsed."""
+"""pairmd drops in where LAMMPS is started: standard input, options, and parsed lines."""
 
 import gzip
 import os
 import re
 import subprocess
+import time
 from pathlib import Path
 
 import yaml
@@ -53,10 +54,7 @@ def test_a_harness_keeps_the_pipe_open():
     script("")
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([MPIEXEC, "-np", "2", PAIRMD, "-var", "n", "7"], **pipes) as job:
-        try:
-            job.wait(1.5)  # longer than the silence after which the benchmark would start
-        except subprocess.TimeoutExpired:
-            pass
+        time.sleep(1.5)  # longer than the silence after which the benchmark would start
         for lines, answer in ((LIQUID + "run $n\n", "= 7\n"), ("run &\n 3\n", "= 10\n")):
             job.stdin.write(lines + 'print "= $(step)"\n')
             job.stdin.flush()

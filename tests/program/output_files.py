@@ -104,7 +104,7 @@ def test_a_kill_at_any_moment():
 
 
 def test_a_full_disk_at_any_moment():
-    """A limit on the size of files stands in for the disk, and any file may be the first to meet it."""
+    """A limit on the size of files stands in for the disk."""
     longer = good_run(30)
     failed = set()
     for trial in range(TRIALS):
