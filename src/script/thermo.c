@@ -52,7 +52,10 @@ bool thermo_is_due(const Thermo *thermo, int64_t step) {
 
 int thermo_width(const Script *script) {
     const Thermo *thermo = &script->setup.thermo;
-    return thermo->keyword_count - (!thermo->is_custom && !simulation_shrinks(script->sim));
+    // LAMMPS counts a balance as a change of the box.
+    const bool box_changes =
+        simulation_shrinks(script->sim) || fixes_have(script->sim, HOOK_PRE_NEIGHBOR);
+    return thermo->keyword_count - (!thermo->is_custom && !box_changes);
 }
 
 // Of a column whose value has been found.
