@@ -21,8 +21,8 @@ typedef struct {
     const char *value; // its name in the help; for a CHOICE, the choices
     size_t member;
     const char *help;
-    int64_t least, most, fallback; // of a LIST, `least` is the number of words that it needs
-    Audience audience;
+    int64_t least, most,
+        fallback; // a LIST needs `least` words, and a HEADING has its Audience there
 } Option;
 
 #define AT(member) offsetof(Options, member)
@@ -115,7 +115,7 @@ static const Option option_table[] = {
      1,
      1},
 
-    {HEADING, .help = "For a LAMMPS script", .audience = FOR_SCRIPT},
+    {HEADING, .help = "For a LAMMPS script", .least = FOR_SCRIPT},
     {LIST, {"-var", "-v"}, "NAME VALUE...", .help = "define an index variable", .least = 2},
     {CHOICE,
      {"-echo", "-e"},
@@ -133,7 +133,7 @@ static const Option option_table[] = {
     {TEXT, {"-cite", "-c"}, "WHERE", AT(unused_text), "accepted and ignored"},
     {FLAG, {"-nocite", "-nc"}, "", AT(unused_flag), "accepted and ignored"},
 
-    {HEADING, .help = "For a miniMD deck", .audience = FOR_DECK},
+    {HEADING, .help = "For a miniMD deck", .least = FOR_DECK},
     {INTEGER, {"-n", "--nsteps"}, "N", AT(steps), "number of time steps", 0, ANY_COUNT, NOT_GIVEN},
     {INTEGER,
      {"-s", "--size"},
@@ -187,7 +187,7 @@ static const Option option_table[] = {
     {TEXT, {"--integrand"}, "EXPR", AT(measure.integrand), "what to integrate (default: 1)"},
     {FLAG, {"--dense"}, "", AT(measure.dense), "visit every point of the grid, for comparison"},
 
-    {HEADING, .help = "Accepted for miniMD's sake; these change no result", .audience = FOR_DECK},
+    {HEADING, .help = "Accepted for miniMD's sake; these change no result", .least = FOR_DECK},
     {INTEGER, {"--ntypes"}, "N", AT(type_count), "", 1, ANY_COUNT, 4},
     {INTEGER, {"-b", "--neigh_bins"}, "N", AT(bins), "", -1, ANY_COUNT, -1},
     {INTEGER, {"--sort"}, "N", AT(sort_every), "", -1, ANY_COUNT, -1},
@@ -228,7 +228,7 @@ static bool set_value(Options *options, const Option *option, const char *name, 
 static Audience audience_of(const Option *option) {
     while (option->kind != HEADING)
         option--;
-    return option->audience;
+    return (Audience)option->least;
 }
 
 // As in LAMMPS, the list goes on to the next word that starts with '-' and is no number.

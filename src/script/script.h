@@ -65,16 +65,15 @@ typedef struct {
     int dump_count;
     Autosave autosaves[2]; // to one file, and to two
     SavedFixes saved_fixes;
-    bool can_continue; // nothing has changed since the last run
-    bool is_balanced;
     BalanceRule balance_rule; // of the last balance command
-    bool is_as_run_left_it;   // no command has changed the particles, the groups or the step since
-
+    int64_t run_count;
+    bool is_balanced;
+    bool can_continue;      // nothing has changed since the last run
+    bool is_as_run_left_it; // no command has changed the particles, the groups or the step since
     bool has_unsaved_steps; // that no write_restart has followed
     bool last_run_was_per_particle;
     bool lammps_has_reordered; // its atoms would no longer be stored in the order of their ids
     bool lammps_never_sorts;
-    int64_t run_count;
     bool is_spoiled; // a command has failed halfway
 } Setup;
 

@@ -15,7 +15,7 @@ static bool compute_value(Script *script, const char *id, int64_t index, double 
     if (index == 0 && (same(id, "thermo_pe") || same(id, "thermo_press")))
         return quantity_total(script, id + strlen("thermo_"), value, error);
     static const char *const components[6] = {"pxx", "pyy", "pzz", "pxy", "pxz", "pyz"};
-    if (index <= 6 && same(id, "thermo_press"))
+    if (index >= 1 && index <= 6 && same(id, "thermo_press"))
         return quantity_total(script, components[index - 1], value, error);
     warn_if_lammps_is_stale(script, "c_", id);
     const Meter *meter = find_meter(script, id);
