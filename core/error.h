@@ -13,9 +13,10 @@ typedef enum { STATUS_OK = 0, STATUS_FAILED_RUN = 1, STATUS_BAD_INPUT = 2 } Stat
 // What bad input depends on, by which the check of a script knows whether it is sure.
 typedef enum {
     CAUSE_STATE, // what earlier commands have done
+    CAUSE_NAME,  // which names they have defined
     CAUSE_FILE,
-    CAUSE_UNSUPPORTED,
-    CAUSE_UNKNOWN // the check cannot do what the command asks, and the real run may
+    CAUSE_UNSUPPORTED, // nothing but the text
+    CAUSE_UNKNOWN      // the check cannot do what the command asks, and the real run may
 } Cause;
 
 typedef struct {
@@ -38,6 +39,8 @@ void error_locate(Error *error, const char *file, int64_t line);
 #define BAD_INPUT(error, ...) (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), false)
 #define UNSUPPORTED(error, ...)                                                                    \
     (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), (error)->cause = CAUSE_UNSUPPORTED, false)
+#define UNKNOWN_NAME(error, ...)                                                                   \
+    (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), (error)->cause = CAUSE_NAME, false)
 #define FILE_ERROR(error, ...)                                                                     \
     (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), (error)->cause = CAUSE_FILE, false)
 #define FAILED_RUN(error, ...) (error_set(error, STATUS_FAILED_RUN, __VA_ARGS__), false)

@@ -99,7 +99,8 @@ static bool run_deck(Job *job, Text *text, Error *error) {
 }
 
 static bool run_script(Job *job, Script *script, Text *text, Feed *feed, Error *error) {
-    Findings findings = check_script(job, text, !feed || feed->has_ended);
+    const bool checks = job->options.check || !job->options.no_check;
+    Findings findings = checks ? check_script(job, text, !feed || feed->has_ended) : (Findings){0};
     // A refused job has a log too, or the last job's would pass for its own.
     Error output_error;
     const bool has_output = job->options.check || job_start_output(job, DEFAULT_LOG, &output_error);
@@ -165,6 +166,27 @@ static bool read_standard_input(Job *job, Feed *feed, Text *text, bool *is_scrip
     return ok || !(*is_script || is_expected);
 }
 
+static bool has_text(const char *path, const Text *text) {
+    LineReader reader;
+    Error unused;
+    char *line;
+    bool is_same = line_reader_open(&reader, path, &unused);
+    for (int64_t k = 0; is_same && k < text->line_count; k++)
+        is_same = line_reader_next(&reader, &line, &unused) && line && same(line, text->lines[k]);
+    line_reader_close(&reader);
+    return is_same;
+}
+
+// A launcher passes a file on through a pipe, so only its text shows that an option names it.
+static bool options_spare_the_script(const Job *job, const Text *text, Error *error) {
+    const JobFiles *files = job->files;
+    bool ok = true;
+    for (const JobFile *file = files->files; ok && file < files->files + files->count; file++)
+        ok = !has_text(file->path, text) ||
+             BAD_INPUT(error, "%s is this job's input, so it cannot be an output too", file->path);
+    return world_agree(job->world, ok, error);
+}
+
 static bool run_default(Job *job, Script *script, Error *error) {
     Feed feed;
     Text text;
@@ -173,6 +195,7 @@ static bool run_default(Job *job, Script *script, Error *error) {
     bool ok =
         job->options.expects_deck || read_standard_input(job, &feed, &text, &is_script, error);
     job->files->has_standard_input = is_script;
+    ok = ok && (!is_script || options_spare_the_script(job, &text, error));
     if (ok && is_script) {
         ok = run_script(job, script, &text, &feed, error);
     } else {

@@ -90,7 +90,7 @@ static bool start_default_log(Job *job, const char *name, Error *error) {
         !console_set_log(console, path ? path : name, false, error))
         console_warn(console, "%s; there will be no log", error->message);
     else if (path && !same(path, name))
-        console_warn(console, "%s is in use, so this job's log is %s", name, path);
+        console_warn(console, "%s is in use or read-only, so this job's log is %s", name, path);
     free(path);
     return true;
 }
@@ -179,5 +179,6 @@ bool job_end_run(Job *job, Simulation *sim, const PairSettings *pair, const RunS
     console_print(&job->console, "%s", stats->verdict.text);
     job->report.stop = (StopRecord){0};
     journal_end_run(&job->journal);
+    undo_log_end_run(&job->appends);
     return sim->run.stop == STOP_NONE || stop_save(job, sim, pair, prefix, error);
 }

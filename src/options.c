@@ -129,6 +129,7 @@ static const Option option_table[] = {
      "STYLE",
      .help = "changes nothing; see --backend for GPUs",
      .least = 1},
+    {FLAG, {"--no-check"}, "", AT(no_check), "start without the check of later commands"},
     {FLAG, {"-nonbuf", "-nb"}, "", AT(unbuffered), "flush the screen and the log after every line"},
     {TEXT, {"-cite", "-c"}, "WHERE", AT(unused_text), "accepted and ignored"},
     {FLAG, {"-nocite", "-nc"}, "", AT(unused_flag), "accepted and ignored"},

@@ -31,8 +31,8 @@ typedef struct {
     const char *isa, *backend, *gpu_aware_mpi, *precision;
     const char *layout; // set if and only if the device kernels run
     int64_t threads, device;
-    bool help, version, list_devices, verify, progress, timings, resume, check, independent,
-        unbuffered;
+    bool help, version, list_devices, verify, progress, timings, resume, check, no_check,
+        independent, unbuffered;
 
     MeasureOptions measure;
 

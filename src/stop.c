@@ -41,7 +41,7 @@ static bool choose_name(Job *job, char name[PATH_MAX], Error *error) {
         snprintf(name, PATH_MAX, "%s", path);
         free(path);
         struct stat older;
-        if (stat(name, &older) != 0)
+        if (stat(name, &older) != 0 || job_files_was_read(job->files, name))
             return true;
         if (!is_newer(&older, job->start_time) && set_aside(name)) {
             console_warn(&job->console, "an earlier job's checkpoint is now %s.previous", name);
@@ -106,6 +106,8 @@ void stop_rescue(Job *job, Simulation *sim, const PairSettings *pair, bool as_ru
     const char *path = beside ? beside : job->checkpoint;
     ok = ok && (has_bookmark ? journal_save(&job->journal, sim, pair, job->files, path, &error)
                              : checkpoint_write(sim, pair, NULL, job->files, path, &error));
+    if (ok && has_bookmark && job->world->rank == 0)
+        undo_log_start_from_last_run(&job->appends, path);
     if (ok) {
         char *how = how_to_go_on(job, has_bookmark);
         console_warn(&job->console,

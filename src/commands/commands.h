@@ -25,6 +25,7 @@ typedef enum {
     SETS_PAIR_STYLE = 1 << 10,
     OF_PAIR_STYLE = 1 << 11, // its words depend on the pair style
     NEEDS_ALL = 1 << 12,     // it depends on every earlier command
+    HIDES_NAMES = 1 << 13,   // it may define or remove names that its line does not show
 } CommandTrait;
 
 // Zero for NULL, or for a name that is no command's.

@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "src/commands/commands.h"
+#include "src/script/check.h"
 
 static bool read_path(Dump *dump, Args *args) {
     const char *path;
@@ -153,7 +154,7 @@ static bool args_dump(Args *args, const Setup *setup, Dump **dump) {
     if (!args_name(args, "the dump", &id))
         return false;
     *dump = find_dump(setup, id.text);
-    return *dump || BAD_INPUT(args->error, "there is no dump '%s'", id.text);
+    return *dump || UNKNOWN_NAME(args->error, "there is no dump '%s'", id.text);
 }
 
 bool command_dump(Script *script, Args *args) {
@@ -162,8 +163,12 @@ bool command_dump(Script *script, Args *args) {
     bool ok = read_dump(script, args, true, &dump) && args_done(args);
     ok = ok && (!find_dump(setup, dump.id.text) ||
                 BAD_INPUT(args->error, "there is a dump '%s' already", dump.id.text));
-    dump.is_reserved = ok && job_reserves(script->job, dump.path, FILE_DUMP, args->error);
-    if (!dump.is_reserved)
+    // A dump that the real run may not have must not keep others from its file.
+    const bool reserves = !script->check || !check_line_is_doubtful(script);
+    ok = ok &&
+         (reserves ? job_reserves : job_claims)(script->job, dump.path, FILE_DUMP, args->error);
+    dump.is_reserved = ok && reserves;
+    if (!ok)
         return dump_close(&dump, script->job, false, args->error);
     RESIZE(setup->dumps, setup->dump_count + 1);
     setup->dumps[setup->dump_count++] = dump;
@@ -190,7 +195,8 @@ bool command_write_dump(Script *script, Args *args) {
     const bool ok =
         read_dump(script, args, false, &dump) &&
         (args_take(args, "modify") ? modify_dump(script->sim, &dump, args) : args_done(args)) &&
-        (script->check ? job_claims(script->job, dump.path, FILE_SNAPSHOT, args->error)
+        (script->check ? job_files_claim(script->job->files, dump.path, FILE_SNAPSHOT, dump.append,
+                                         NULL, args->error)
                        : dump_write(&dump, script->sim, script->job, args->error));
     return dump_close(&dump, script->job, ok, args->error);
 }

@@ -37,6 +37,8 @@ static bool branch(Script *script, Args *args, bool taken) {
     script->branch_depth++;
     while (ok && args_more(args) && !is_choice(args_peek(args), "elif|else")) {
         const char *line = args_word(args);
+        if (script->check && !taken)
+            check_skip_command(script->check, line);
         ok = !taken || script->finished || interpreter_run_line(script, line, args->error);
     }
     script->branch_depth--;
@@ -138,6 +140,7 @@ static bool print_to_file(Script *script, const char *path, bool appends, const 
     Job *job = script->job;
     OutputFile file;
     bool ok = true;
+    console_flush(script->console); // the file may be the log
     if (job->world->rank == 0) {
         ok = appends ? job_append(job, &file, path, FILE_PRINT, script->sim->step,
                                   (int64_t)strlen(text) + 1, error)

@@ -95,7 +95,8 @@ bool command_lattice(Script *script, Args *args) {
     return true;
 }
 
-static bool read_bounds(const Simulation *sim, Args *args, Box *extent, int axis, double scale) {
+static bool read_bounds(const Script *script, Args *args, Box *extent, int axis, double scale) {
+    const Simulation *sim = script->sim;
     double *const bounds[2] = {&extent->lo[axis], &extent->hi[axis]};
     for (int side = 0; side < 2; side++) {
         if (!is_choice(args_peek(args), "INF|EDGE")) {
@@ -108,6 +109,8 @@ static bool read_bounds(const Simulation *sim, Args *args, Box *extent, int axis
             *bounds[side] = side ? REGION_INFINITY : -REGION_INFINITY;
         } else {
             *bounds[side] = side ? sim->box.hi[axis] : sim->box.lo[axis];
+            if (script->check && sim->boundary.faces[axis][side] >= FACE_SHRINK)
+                check_guess_number(script->check);
         }
     }
     return *bounds[0] <= *bounds[1] ||
@@ -174,12 +177,11 @@ static bool read_implicit(Script *script, Args *args, Region *region) {
 }
 
 static bool read_shape(Script *script, Args *args, const double scale[3], Region *region) {
-    const Simulation *sim = script->sim;
     switch (region->shape) {
     case REGION_BLOCK:
-        return read_bounds(sim, args, &region->extent, 0, scale[0]) &&
-               read_bounds(sim, args, &region->extent, 1, scale[1]) &&
-               read_bounds(sim, args, &region->extent, 2, scale[2]);
+        return read_bounds(script, args, &region->extent, 0, scale[0]) &&
+               read_bounds(script, args, &region->extent, 1, scale[1]) &&
+               read_bounds(script, args, &region->extent, 2, scale[2]);
     case REGION_SPHERE:
         return read_point(args, "the center", scale, -1, region->center) &&
                read_scaled(args, "the radius", NOT_NEGATIVE, scale[0], &region->radius);
@@ -188,7 +190,7 @@ static bool read_shape(Script *script, Args *args, const double scale[3], Region
                read_point(args, "the center", scale, region->axis, region->center) &&
                read_scaled(args, "the radius", POSITIVE, scale[region->axis == 0],
                            &region->radius) &&
-               read_bounds(sim, args, &region->extent, region->axis, scale[region->axis]);
+               read_bounds(script, args, &region->extent, region->axis, scale[region->axis]);
     case REGION_IMPLICIT:
         return read_implicit(script, args, region);
     default:
@@ -259,7 +261,8 @@ bool command_region(Script *script, Args *args) {
     if (args_take(args, "delete")) {
         if (older)
             older->is_deleted = true;
-        return older ? args_done(args) : BAD_INPUT(args->error, "there is no region '%s'", id.text);
+        return older ? args_done(args)
+                     : UNKNOWN_NAME(args->error, "there is no region '%s'", id.text);
     }
     if (older)
         return BAD_INPUT(args->error, "there is a region '%s' already", id.text);

@@ -145,7 +145,7 @@ bool command_group(Script *script, Args *args) {
         return false;
     int bit = find_bit(sim, name.text);
     if (bit == MAX_GROUPS && style >= CLEAR)
-        return BAD_INPUT(args->error, "there is no group '%s'", name.text);
+        return UNKNOWN_NAME(args->error, "there is no group '%s'", name.text);
     bit = bit < MAX_GROUPS ? bit : find_bit(sim, "");
     if (bit == MAX_GROUPS)
         return BAD_INPUT(args->error, "there can be %d groups at most", MAX_GROUPS);

@@ -282,8 +282,9 @@ static bool check_run(Script *script, RunPlan *plan, Error *error) {
     for (Term term = 0; term < TERM_COUNT; term++)
         script->setup.pair.terms[term].tolerance = 0;
     plan->steps = 0;
-    const bool ok = !check_is_exact(script->check) ||
-                    (prepare(script, error) && run(sim, plan, &(RunStats){0}, error));
+    const bool ok = check_is_exact(script->check)
+                        ? prepare(script, error) && run(sim, plan, &(RunStats){0}, error)
+                        : thermo_check_columns(script, error);
     sim->fault = (Error){0};
     sim->tally_step = sim->step += steps;
     return ok || error->status == STATUS_FAILED_RUN;

@@ -2,6 +2,7 @@
 #include "src/script/thermo.h"
 
 #include "src/commands/commands.h"
+#include "src/script/check.h"
 #include "src/script/quantities.h"
 
 bool command_thermo(Script *script, Args *args) {
@@ -35,6 +36,7 @@ bool command_thermo_style(Script *script, Args *args) {
     }
     thermo_set_style(script, is_custom ? LINE_ONE : (ThermoLine)style, args->words + args->next,
                      args->count - args->next);
+    script->setup.thermo.is_doubtful = script->check && check_line_is_doubtful(script);
     return true;
 }
 

@@ -124,7 +124,7 @@ bool command_next(Script *script, Args *args) {
             return false;
         Variable *variable = variables_find(&script->variables, name.text);
         if (!variable || variable->style > VARIABLE_LOOP)
-            return BAD_INPUT(args->error, "there is no index or loop variable '%s'", name.text);
+            return UNKNOWN_NAME(args->error, "there is no index or loop variable '%s'", name.text);
         if (variable->position++ == variable->last) {
             variables_remove(&script->variables, variable);
             script->skip_next_jump = true;

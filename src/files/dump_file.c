@@ -52,6 +52,8 @@ bool dump_write(Dump *dump, const Simulation *sim, Job *job, Error *error) {
                      world->rank != 0 || file->stream || open_on_root(dump, job, sim->step, error),
                      error))
         return false;
+    if (file->is_regular) // another command may have appended to it
+        fseeko(file->disk, 0, SEEK_END);
     dump_snapshot(dump, sim);
     dump->last_step = sim->step;
     // A failed write ends the file at once, and is reported by that.

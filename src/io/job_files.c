@@ -14,12 +14,13 @@
 static const struct {
     const char *name;
     bool grows;
-    bool may_be_updated; // scripts write such a file over the one that they started from
+    FileRole updater; // scripts write such an output over the input that they started from
 } roles[] = {
     [FILE_SCRIPT] = {"input"},
+    [FILE_INCLUDED] = {"input", .updater = FILE_PRINT},
     [FILE_POTENTIAL] = {"potential file"},
-    [FILE_DATA] = {"data file", .may_be_updated = true},
-    [FILE_CHECKPOINT] = {"checkpoint", .may_be_updated = true},
+    [FILE_DATA] = {"data file", .updater = FILE_DATA},
+    [FILE_CHECKPOINT] = {"checkpoint", .updater = FILE_CHECKPOINT},
     [FILE_REPORT] = {"report"},
     [FILE_SNAPSHOT] = {"dump"},
     [FILE_DUMP] = {"dump", .grows = true},
@@ -118,7 +119,7 @@ bool job_files_read(JobFiles *files, const char *path, FileRole role, Error *err
     struct stat status;
     JobFile *file =
         stat(path, &status) == 0 && S_ISREG(status.st_mode) ? find_or_add(files, path) : NULL;
-    if (file && file->user && !(file->user == role && roles[role].may_be_updated)) {
+    if (file && file->user && file->user != roles[role].updater) {
         file->input = role;
         return FILE_ERROR(error, "%s is this job's %s, so it cannot be its %s too", path,
                           roles[role].name, roles[file->user].name);
@@ -130,9 +131,14 @@ bool job_files_read(JobFiles *files, const char *path, FileRole role, Error *err
     if (!file || file->was_written || file->input)
         return true; // whoever opens a missing file says so
     file->input = file->planned = role;
-    if (role != FILE_SCRIPT && !files->is_trial)
+    if (role != FILE_SCRIPT && role != FILE_INCLUDED && !files->is_trial)
         file->digest = (Digest){text_hash(path), hash_contents(path)};
     return true;
+}
+
+bool job_files_was_read(const JobFiles *files, const char *path) {
+    const JobFile *file = look_up(files, path);
+    return file && file->input;
 }
 
 bool job_files_wrote(const JobFiles *files, const char *path) {
@@ -150,7 +156,15 @@ static bool can_write(const char *resolved, FileRole role) {
     return ok;
 }
 
-bool job_files_claim(JobFiles *files, const char *path, FileRole role, bool shared, JobFile **file,
+static bool has_folder(const char *path, Error *error) {
+    char *folder = copy_span(path, (size_t)(path_base(path) - path));
+    const bool ok = !*folder || access(folder, W_OK | X_OK) == 0 ||
+                    FILE_ERROR(error, "cannot write in %s: %s", folder, strerror(errno));
+    free(folder);
+    return ok;
+}
+
+bool job_files_claim(JobFiles *files, const char *path, FileRole role, bool appends, JobFile **file,
                      Error *error) {
     struct stat status;
     const bool exists = stat(path, &status) == 0;
@@ -164,27 +178,29 @@ bool job_files_claim(JobFiles *files, const char *path, FileRole role, bool shar
     if (files->is_trial && (strstr(path, GUESSED_NUMBER) || strchr(path, '*')))
         files->unknown_outputs |= 1U << role;
     if (files->is_trial && strstr(path, GUESSED_NUMBER))
-        return true;
+        return has_folder(path, error);
     JobFile *found = find_or_add(files, path);
     if (!found || !can_write(found->path, role))
         return FILE_ERROR(error, "cannot write %s: %s", path, strerror(errno));
     if (exists && files->has_standard_input && is_open_as(&status, STDIN_FILENO))
         found->input = FILE_SCRIPT;
-    const bool is_update = found->input == role && roles[role].may_be_updated;
-    const FileRole other = found->input && !is_update ? found->input
-                           : found->user != role      ? found->user
-                                                      : FILE_NONE;
+    // Lines and snapshots may be added to a growing file, and a snapshot may join a dump's series.
+    const bool joins =
+        (appends && file_grows(found->user)) || (role == FILE_SNAPSHOT && strchr(path, '*'));
+    const FileRole other = found->input && roles[found->input].updater != role ? found->input
+                           : found->user != role && !joins                     ? found->user
+                                                                               : FILE_NONE;
     if (other)
         return FILE_ERROR(error, "%s is this job's %s, so it cannot be its %s too", path,
                           roles[other].name, roles[role].name);
-    const LockKind lock = shared ? LOCK_SHARED : LOCK_EXCLUSIVE;
+    const LockKind lock = appends && role == FILE_PRINT ? LOCK_SHARED : LOCK_EXCLUSIVE;
     if (found->lock != LOCK_EXCLUSIVE && found->lock != lock) {
         if (!locks_set(&files->locks, found->path, lock))
             return FILE_ERROR(error, "a running job is writing %s; give this job's %s another name",
                               path, roles[role].name);
         found->lock = lock;
     }
-    found->planned = role;
+    found->planned = appends ? found->planned : role;
     if (file)
         *file = found;
     return true;
@@ -218,7 +234,8 @@ char *job_files_reserve_default(JobFiles *files, const char *name, FileRole role
     for (int number = 1; number <= MAX_JOBS; number++) {
         char *path = number == 1 ? copy_text(name) : text_printf("%s.%d", name, number);
         const JobFile *file = look_up(files, path);
-        if ((!file || file->planned == role) && job_files_reserve(files, path, role, error))
+        if ((!file || !file->planned || file->planned == role) &&
+            job_files_reserve(files, path, role, error))
             return path;
         file = look_up(files, path);
         free(path);

@@ -9,6 +9,7 @@
 typedef enum {
     FILE_NONE,
     FILE_SCRIPT,
+    FILE_INCLUDED,
     FILE_POTENTIAL,
     FILE_DATA,
     FILE_CHECKPOINT,
@@ -60,14 +61,16 @@ void job_files_end_trial(JobFiles *files, JobFiles *before);
 // pipe or if the job may write it first.
 bool job_files_read(JobFiles *files, const char *path, FileRole role, Error *error);
 
+bool job_files_was_read(const JobFiles *files, const char *path);
+
 // Whether this job has written the file, or in a trial would have.
 bool job_files_wrote(const JobFiles *files, const char *path);
 
 // Keeps other jobs from a file, or from a pattern with '*', until this job ends. It is refused if
-// it cannot be written or belongs to something else. Any number of jobs may have a file that they
-// all claim as `shared`. Sets *file, unless `file` is NULL, until the next call; to NULL for a
-// device or a pipe, which needs no claim.
-bool job_files_claim(JobFiles *files, const char *path, FileRole role, bool shared, JobFile **file,
+// it cannot be written or belongs to something else. Any number of jobs may append to a print file.
+// Sets *file, unless `file` is NULL, until the next call; to NULL for a device or a pipe, which
+// needs no claim.
+bool job_files_claim(JobFiles *files, const char *path, FileRole role, bool appends, JobFile **file,
                      Error *error);
 
 // The same, and until its release it keeps this job's other outputs from it too.

@@ -31,27 +31,44 @@ static void write_collected(OutputFile *file) {
     free(file->collected->bytes);
 }
 
+// Gives an input that the job updates the name NAME.previous, by link() or rename(). A chain of
+// jobs keeps only the last one's input, so that it does not fill the disk.
+static bool keep_input(const char *path, int (*give_name)(const char *, const char *)) {
+    char *previous = text_printf("%s.previous", path);
+    const bool is_gone = access(path, F_OK) != 0;
+    if (!is_gone)
+        unlink(previous);
+    const bool ok = is_gone || give_name(path, previous) == 0;
+    free(previous);
+    return ok;
+}
+
 // Returns a descriptor, or -1. A symbolic link stays one, since the claim is on the file behind it.
 static int open_claimed(OutputFile *file, JobFile *claim, FileRole role, bool appends) {
-    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC;
+    // Several nodes write a dump at places of their own, which O_APPEND would not allow.
+    const bool is_lines = role == FILE_PRINT || role == FILE_LOG || role == FILE_SCREEN;
+    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (is_lines ? O_APPEND : 0);
     struct stat older;
     const bool exists = stat(file->path, &older) == 0;
     int descriptor;
-    if (appends) { // only a print file may have other writers
-        descriptor = open(file->path, flags | (role == FILE_PRINT ? O_APPEND : 0), 0666);
+    const bool is_input = exists && claim->input && !claim->was_written;
+    if (appends) {
+        descriptor = open(file->path, flags, 0666);
         if (descriptor >= 0)
             lseek(descriptor, 0, SEEK_END);
         return descriptor;
     }
     if (file_grows(role)) {
+        const bool has_older = exists && older.st_size > 0 && !claim->was_written;
         // In a folder that allows no renames, the file can only be written in place.
-        if (exists && older.st_size > 0 && !claim->was_written && !set_aside(file->path) &&
-            errno != EACCES && errno != EPERM && errno != EBUSY)
+        if (is_input ? !keep_input(file->path, rename)
+                     : has_older && !set_aside(file->path) && errno != EACCES && errno != EPERM &&
+                           errno != EBUSY)
             return -1;
-        claim->was_replaced = true;
+        claim->was_replaced = claim->was_replaced || (has_older && !is_input);
         descriptor = open(file->path, flags | O_TRUNC, 0666);
     } else {
-        file->keeps_older = claim->input && !claim->was_written;
+        file->keeps_older = is_input;
         file->temporary = path_unique(file->path, ".partial");
         descriptor = open(file->temporary, flags | O_EXCL, 0666);
     }
@@ -68,7 +85,7 @@ bool output_open(OutputFile *file, JobFiles *files, const char *path, FileRole r
     JobFile *claim;
     *file = (OutputFile){0};
     if ((compresses && !gzip_check(path, error)) ||
-        !job_files_claim(files, path, role, appends && role == FILE_PRINT, &claim, error))
+        !job_files_claim(files, path, role, appends, &claim, error))
         return false;
     file->path = copy_text(claim ? claim->path : path);
     file->is_regular = claim && !files->is_trial;
@@ -104,15 +121,9 @@ bool output_flush(OutputFile *file) {
 }
 
 static bool take_name(const OutputFile *file) {
-    if (file->keeps_older) { // by a link, so that the name is never without a file
-        char *previous = text_printf("%s.previous", file->path);
-        unlink(previous);
-        const bool is_kept = link(file->path, previous) == 0 || rename(file->path, previous) == 0;
-        free(previous);
-        if (!is_kept)
-            return false;
-    }
-    return rename(file->temporary, file->path) == 0;
+    // A link comes first, so that the name is never without a file.
+    return (!file->keeps_older || keep_input(file->path, link) || keep_input(file->path, rename)) &&
+           rename(file->temporary, file->path) == 0;
 }
 
 bool output_commit(OutputFile *file, Error *error) {

@@ -14,9 +14,14 @@ typedef struct {
 } Append;
 
 typedef struct {
-    char *path;      // NULL if the job keeps no log
-    Append *earlier; // those of the job that was killed
+    Append *items;
     int64_t count, capacity;
+} Appends;
+
+typedef struct {
+    char *path;      // NULL if the job keeps no log
+    Appends earlier; // those of the job that was killed
+    Appends recent;  // this job's since its last run
 } UndoLog;
 
 // The length of an append that goes on until the file is closed.
@@ -31,5 +36,10 @@ bool undo_log_append(UndoLog *log, OutputFile *file, JobFiles *files, const char
 
 // Call it when a new checkpoint, or the job's end, makes the appends so far final.
 void undo_log_clear(UndoLog *log);
+
+// Call the first when a run has ended, and the second when a checkpoint of that end is written
+// later.
+void undo_log_end_run(UndoLog *log);
+void undo_log_start_from_last_run(UndoLog *log, const char *checkpoint);
 
 void undo_log_free(UndoLog *log);

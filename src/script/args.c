@@ -121,5 +121,5 @@ bool args_group(Args *args, const Simulation *sim, Group *group) {
             *group = (Group)1 << bit;
             return true;
         }
-    return BAD_INPUT(args->error, "there is no group '%s'", name.text);
+    return UNKNOWN_NAME(args->error, "there is no group '%s'", name.text);
 }

@@ -31,10 +31,14 @@ struct Check {
     bool is_complete;
 
     bool is_exact;         // no command has failed, had a guess, or been unsure
-    bool knows_system;     // the units, the box, and which names exist
+    bool knows_system;     // the units, the box and the lattice
+    bool knows_names;      // which exist, but for the doubted ones
     bool knows_pair_style; // and so what pair_coeff takes
     Name *doubted;         // names that such commands define or remove
     int64_t doubted_count, doubted_capacity;
+
+    // The last commands that another pass of a loop may do otherwise, by their numbers.
+    int64_t last_varying_name, last_varying_output, last_skipped_exit;
 
     int open_branches;
     const Source *skipping_source; // where a jump may skip the lines up to skipping_until
@@ -77,6 +81,16 @@ void check_enter_branch(Check *check) {
 
 void check_leave_branch(Check *check) {
     check->open_branches--;
+}
+
+void check_skip_command(Check *check, const char *line) {
+    char *copy = copy_text(line), *cursor = copy;
+    const char *command = next_word(&cursor);
+    if (is_choice(command, "jump|quit|if"))
+        check->last_skipped_exit = check->commands;
+    if (!is_choice(command, "jump|quit"))
+        check->last_varying_name = check->last_varying_output = check->commands;
+    free(copy);
 }
 
 void check_note(Script *script, const Error *error) {
@@ -161,8 +175,12 @@ static void leave_loop(Script *script, int64_t label_line) {
     for (int64_t k = 0; k < script->variables.count; k++)
         if (script->variables.items[k].checked_at > first)
             doubt_name(script, script->variables.items[k].name.text);
-    check->is_exact = check->knows_system = false;
-    script->job->files->unknown_outputs = ~0U;
+    check->is_exact = false;
+    if (check->last_varying_name > first || check->last_skipped_exit > first)
+        check->knows_system = check->knows_names = check->knows_pair_style = false;
+    if (check->last_varying_output > first || check->last_skipped_exit > first)
+        script->job->files->unknown_outputs = ~0U;
+    check->may_have_ended = check->may_have_ended || check->last_skipped_exit > first;
 }
 
 bool check_takes_jump(Script *script, bool is_to_same_file, const char *label) {
@@ -217,27 +235,74 @@ static void make_stand_in_box(Script *script) {
     setup_create(script);
     simulation_set_types(script->sim, STAND_IN_TYPES);
     simulation_set_box(script->sim, &(Box){{-100, -100, -100}, {100, 100, 100}}, true, &unused);
-    script->check->knows_pair_style = false;
+    script->check->knows_pair_style = script->check->knows_names = false;
+}
+
+// Whether the real run would have this error too, if it came to the line.
+static bool is_trusted(const Script *script, int traits, bool has_doubted_name,
+                       const Error *error) {
+    const Check *check = script->check;
+    if (check->line.has_guessed_text || strstr(error->message, GUESSED_NUMBER) ||
+        (traits & MODIFIES && (has_doubted_name || !check->knows_names)) ||
+        (traits & OF_PAIR_STYLE && !check->knows_pair_style))
+        return false;
+    switch (error->cause) {
+    case CAUSE_STATE:
+        return check->knows_system && check->knows_names && !has_doubted_name &&
+               !check_line_is_doubtful(script) && (check->is_exact || !(traits & NEEDS_ALL));
+    case CAUSE_NAME:
+        return check->knows_names && !has_doubted_name && !is_unsure(check);
+    default:
+        return error->cause != CAUSE_UNKNOWN;
+    }
 }
 
 static void judge(Script *script, const char *line, const char *const words[4],
                   const Error *error) {
-    const Check *check = script->check;
     const int traits = commands_traits(words[0]);
-    const bool doubts = is_doubted(check, line, traits & NAMES_FIRST ? words[1] : NULL, error);
-    const bool is_trusted =
-        !check->line.has_guessed_text && !strstr(error->message, GUESSED_NUMBER) &&
-        !(traits & MODIFIES && (doubts || !check->knows_system)) &&
-        !(traits & OF_PAIR_STYLE && !check->knows_pair_style) &&
-        (error->cause == CAUSE_STATE
-             ? check->knows_system && !doubts && !check_line_is_doubtful(script) &&
-                   (check->is_exact || !(traits & NEEDS_ALL))
-             : error->cause != CAUSE_UNKNOWN);
+    // An error that names what it lacks depends on no other name.
+    const bool has_doubted_name =
+        error->cause == CAUSE_NAME
+            ? is_doubted(script->check, "", NULL, error)
+            : is_doubted(script->check, line, traits & NAMES_FIRST ? words[1] : NULL, error);
     Error plain;
-    if (is_trusted)
+    if (is_trusted(script, traits, has_doubted_name, error))
         check_note(script, error);
     else if (!commands_foresee(words, &plain))
         check_note(script, &plain);
+}
+
+// Notes what another pass of a loop may do otherwise, since the line has a variable in that place.
+static void note_variation(Check *check, const char *line, const char *const words[4]) {
+    const int traits = commands_traits(words[0]);
+    const char *file = strstr(line, " file ") ? strstr(line, " file ") : strstr(line, " append ");
+    if (!strchr(line, '$'))
+        return;
+    if (!words[0] || (traits & NAMES_FIRST && !words[1]) ||
+        (traits & (SHAPES_SYSTEM | SETS_PAIR_STYLE | HIDES_NAMES) && !same(words[0], "if")))
+        check->last_varying_name = check->last_varying_output = check->commands;
+    if ((is_choice(words[0], "write_data|write_restart") && !words[1]) ||
+        (file && strchr(file, '$')))
+        check->last_varying_output = check->commands;
+}
+
+// `next` changes every variable that it names.
+static void note_variables(Script *script, const Args *args, bool is_doubtful) {
+    Check *check = script->check;
+    const bool is_next = args->count > 0 && same(args->words[0], "next");
+    const int end = is_next                                               ? args->count
+                    : args->count > 1 && same(args->words[0], "variable") ? 2
+                                                                          : 0;
+    check->follows_next = is_next;
+    check->next_was_doubtful = false;
+    for (int k = 1; k < end; k++) {
+        Variable *variable = variables_find(&script->variables, args->words[k]);
+        if (variable)
+            variable->checked_at = check->commands;
+        check->next_was_doubtful |= is_next && is_doubted(check, "", args->words[k], &(Error){0});
+    }
+    for (int k = 1; k < end && (is_doubtful || check->next_was_doubtful); k++)
+        doubt_name(script, args->words[k]);
 }
 
 // After a command that failed, or whose effect may be another in the real run.
@@ -249,8 +314,10 @@ static void doubt_effects(Script *script, const char *command, const char *subje
     check->is_exact = false;
     if (traits & NAMES_FIRST && subject && !(traits & MODIFIES))
         doubt_name(script, subject);
-    if (!command || traits & SHAPES_SYSTEM || (traits & NAMES_FIRST && !subject))
+    if (!command || traits & SHAPES_SYSTEM)
         check->knows_system = false;
+    if (!command || traits & HIDES_NAMES || (traits & NAMES_FIRST && !subject))
+        check->knows_names = false;
     if (!command || traits & SETS_PAIR_STYLE)
         check->knows_pair_style = false;
     if (failed && traits & MAKES_BOX)
@@ -269,6 +336,7 @@ void check_line(Script *script, const char *line) {
     check->commands++;
     if (words[0] && same(words[0], "label"))
         pass_label(script);
+    note_variation(check, line, words);
     const int traits = commands_traits(words[0]);
     if (traits & NEEDS_BOX && !script->sim->decomposition && !check->knows_system)
         make_stand_in_box(script);
@@ -288,14 +356,7 @@ void check_line(Script *script, const char *line) {
 
     if (!ok)
         judge(script, line, words, &error);
-    Variable *variable = is_choice(command.text, "variable|next")
-                             ? variables_find(&script->variables, subject.text)
-                             : NULL;
-    if (variable)
-        variable->checked_at = check->commands;
-    check->follows_next = same(command.text, "next");
-    check->next_was_doubtful =
-        check->follows_next && is_doubted(check, line, subject.text, &(Error){0});
+    note_variables(script, &args, is_doubtful);
     if (ok && commands_traits(command.text) & SETS_PAIR_STYLE && !(traits & SHAPES_SYSTEM))
         check->knows_pair_style = true;
     if (!ok || is_doubtful)
@@ -321,8 +382,11 @@ static Findings run_trial(const Job *job, const Text *text, bool complete) {
     trial.options.json = NULL;
     trial.options.verify = trial.options.progress = false;
     alarm_start(&trial.alarm);
-    Check check = {
-        .is_complete = complete, .is_exact = true, .knows_system = true, .knows_pair_style = true};
+    Check check = {.is_complete = complete,
+                   .is_exact = true,
+                   .knows_system = true,
+                   .knows_names = true,
+                   .knows_pair_style = true};
     Script *script = interpreter_create(&trial);
     script->check = &check;
     JobFiles before = job_files_begin_trial(job->files);

@@ -49,6 +49,9 @@ bool check_line_is_doubtful(const Script *script);
 void check_enter_branch(Check *check);
 void check_leave_branch(Check *check);
 
+// A branch that the check knows is not taken now. A later pass of a loop may take it.
+void check_skip_command(Check *check, const char *line);
+
 // Whether to follow a jump, to that file and label, or to end at a quit.
 bool check_takes_jump(Script *script, bool is_to_same_file, const char *label);
 bool check_takes_quit(Script *script);

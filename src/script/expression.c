@@ -25,12 +25,12 @@ static bool emit(Parser *parser, Instruction instruction) {
 
 static bool expected(const Parser *parser, const char *what) {
     if (parser->kind == EXPRESSION_FIELD && *parser->at)
-        return BAD_INPUT(parser->error, "expected %s at column %d, '%.20s', in '%.200s'", what,
-                         (int)(parser->at - parser->text) + 1, parser->at, parser->text);
+        return UNSUPPORTED(parser->error, "expected %s at column %d, '%.20s', in '%.200s'", what,
+                           (int)(parser->at - parser->text) + 1, parser->at, parser->text);
     if (!*parser->at)
-        return BAD_INPUT(parser->error, "expected %s at the end of '%.200s'", what, parser->text);
-    return BAD_INPUT(parser->error, "expected %s at '%.20s' in '%.200s'", what, parser->at,
-                     parser->text);
+        return UNSUPPORTED(parser->error, "expected %s at the end of '%.200s'", what, parser->text);
+    return UNSUPPORTED(parser->error, "expected %s at '%.20s' in '%.200s'", what, parser->at,
+                       parser->text);
 }
 
 static bool take(Parser *parser, const char *token) {
@@ -257,7 +257,7 @@ bool expression_parse_field(Expression *field, const char *text, Resolver *resol
         Instruction next = {step->symbol ? OP_NUMBER : step->code, step->number};
         if (step->symbol)
             ok = resolve ? resolve(context, step->symbol, &next.number, error)
-                         : BAD_INPUT(error, "there is no variable '%.80s'", step->symbol);
+                         : UNKNOWN_NAME(error, "there is no variable '%.80s'", step->symbol);
         ok = ok && append_simplified(field->program, &field->length, next, error);
     }
     expression_free(&parsed);

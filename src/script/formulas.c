@@ -24,7 +24,7 @@ bool formula_value(Script *script, const char *formula, double *value, Error *er
 
 static bool find_variable(Script *script, const char *name, Variable **variable, Error *error) {
     *variable = variables_find(&script->variables, name);
-    return *variable || BAD_INPUT(error, "there is no variable '%.80s'", name);
+    return *variable || UNKNOWN_NAME(error, "there is no variable '%.80s'", name);
 }
 
 static bool evaluate(Script *script, Variable *variable, double *value, Error *error) {

@@ -113,7 +113,7 @@ bool interpreter_look_ahead(Script *script, Error *error) {
 
 bool interpreter_load(Script *script, const char *name, Text *text, Error *error) {
     char *path = find_input(script->job->world, name, script->source->text.path, false);
-    const bool ok = job_reads(script->job, path, FILE_SCRIPT, error) &&
+    const bool ok = job_reads(script->job, path, FILE_INCLUDED, error) &&
                     text_load(text, script->job->world, path, error);
     free(path);
     return ok;

@@ -152,7 +152,7 @@ bool args_region(Args *args, const Script *script, const Region **region) {
         return false;
     const NamedRegion *named = find_region(script, id.text);
     *region = named ? &named->region : NULL;
-    return named || BAD_INPUT(args->error, "there is no region '%s'", id.text);
+    return named || UNKNOWN_NAME(args->error, "there is no region '%s'", id.text);
 }
 
 bool args_thermometer(Args *args, const Script *script, Thermometer **thermometer) {
@@ -160,7 +160,8 @@ bool args_thermometer(Args *args, const Script *script, Thermometer **thermomete
     if (!args_name(args, "the compute", &id))
         return false;
     *thermometer = find_thermometer(script, id.text);
-    return *thermometer || BAD_INPUT(args->error, "there is no temperature compute '%s'", id.text);
+    return *thermometer ||
+           UNKNOWN_NAME(args->error, "there is no temperature compute '%s'", id.text);
 }
 
 bool args_per_atom(Args *args, const Script *script, const Meter **meter) {
@@ -177,7 +178,7 @@ bool args_fix(Args *args, const Script *script, Fix **fix) {
     if (!args_name(args, "the fix", &id))
         return false;
     *fix = fixes_find(script->sim, id.text);
-    return *fix || BAD_INPUT(args->error, "there is no fix '%s'", id.text);
+    return *fix || UNKNOWN_NAME(args->error, "there is no fix '%s'", id.text);
 }
 
 bool args_units(Args *args, const Script *script, double scale[3]) {

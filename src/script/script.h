@@ -32,6 +32,7 @@ typedef struct {
     Name *headings; // empty where the keyword's own is shown
     int keyword_count;
     bool is_custom;
+    bool is_doubtful; // the real run may have another style than a check has
     ThermoLine line;
     bool norm_is_set, per_particle; // otherwise, per particle in reduced units
     ColumnFormats formats;

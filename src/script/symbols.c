@@ -32,7 +32,7 @@ static bool compute_value(Script *script, const char *id, int64_t index, double 
     }
     const Thermometer *thermometer = find_thermometer(script, id);
     if (!thermometer)
-        return BAD_INPUT(error, "there is no compute '%.80s'", id);
+        return UNKNOWN_NAME(error, "there is no compute '%.80s'", id);
     if (index > 6)
         return BAD_INPUT(error, "compute '%s' has 6 components, not %" PRId64, id, index);
     if (!require_masses(script->sim, error))
@@ -45,7 +45,7 @@ static bool compute_value(Script *script, const char *id, int64_t index, double 
 static bool fix_value(Script *script, const char *id, int64_t index, double *value, Error *error) {
     const Fix *fix = fixes_find(script->sim, id);
     if (!fix)
-        return BAD_INPUT(error, "there is no fix '%.80s'", id);
+        return UNKNOWN_NAME(error, "there is no fix '%.80s'", id);
     if (index == 0 && fix->energy_kind == ENERGY_NONE)
         return BAD_INPUT(error, "fix '%s' (%s) has no scalar to show", id, fix->style);
     if (index > fix->vector_length)

@@ -33,10 +33,10 @@ void thermo_set_style(Script *script, ThermoLine line, char *const *keywords, in
     *thermo = (Thermo){thermo->every,
                        thermo->next_variable,
                        .keywords = NEW(char *, width),
-                       NEW(Name, width),
-                       width,
+                       .headings = NEW(Name, width),
+                       .keyword_count = width,
                        .is_custom = count > 0,
-                       line,
+                       .line = line,
                        .formats = column_formats_create(width),
                        .thermometer = script->setup.thermometers[0],
                        .for_pressure = thermo->for_pressure};
@@ -95,6 +95,14 @@ static bool measure_row(Script *script, double *row, Error *error) {
     for (int k = 0; ok && k < thermo_width(script); k++)
         ok = column_value(script, script->setup.thermo.keywords[k], &row[k], error);
     script->memo.enabled = false;
+    return ok;
+}
+
+bool thermo_check_columns(Script *script, Error *error) {
+    const Thermo *thermo = &script->setup.thermo;
+    bool ok = true;
+    for (int k = 0; ok && k < thermo_width(script) && !thermo->is_doubtful; k++)
+        ok = column_value(script, thermo->keywords[k], &(double){0}, error);
     return ok;
 }
 

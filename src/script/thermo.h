@@ -17,4 +17,7 @@ bool thermo_is_due(const Thermo *thermo, int64_t step);
 // `table`, unless that is NULL.
 bool thermo_print(Script *script, ThermoTable *table, Error *error);
 
+// For a check that cannot make a run: whether the columns name what exists.
+bool thermo_check_columns(Script *script, Error *error);
+
 void thermo_print_timings(Script *script, const RunStats *stats, bool in_full);

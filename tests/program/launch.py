@@ -28,8 +28,9 @@ def test_a_script_on_standard_input():
         refused(stdin=file, says="error: <stdin>:4: .*'minimize'", ranks=2)
     with open(script("molecule water water.mol\n")) as file:
         refused(stdin=file, says="error: <stdin>:1: .*no molecules")
-    with open(script(LOOP)) as file:
-        refused("-log", "in.test", stdin=file, says="in.test is this job's input")
+    for ranks in (1, 2):
+        with open(script(LOOP)) as file:
+            refused("-log", "in.test", stdin=file, says="in.test is this job's input", ranks=ranks)
     assert Path("in.test").read_text() == LOOP
 
 

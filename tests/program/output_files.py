@@ -5,6 +5,7 @@ import gzip
 import json
 import os
 import random
+import re
 import resource
 import subprocess
 import time
@@ -202,6 +203,29 @@ def test_an_earlier_checkpoint_is_set_aside():
     assert Path("pairmd.checkpoint.previous").read_bytes() == older
 
 
+def test_a_job_that_starts_from_the_default_checkpoint_can_stop():
+    pairmd("-in", script(LIQUID + "run 10\n"), "--timeout", 0)
+    older = Path("pairmd.checkpoint").read_bytes()
+    pairmd("-in", script("read_restart pairmd.checkpoint\nrun 10\n"), "--timeout", 0)
+    assert Path("pairmd.checkpoint.previous").read_bytes() == older
+    assert "for 10 steps" in pairmd("-in", "in.test", "--resume").stdout
+
+
+def test_commands_append_to_an_open_dump_or_log():
+    text = """dump 1 all custom 10 film id
+        run 15
+        write_dump all custom film id modify append yes
+        print "= remark" append film screen no
+        print "= remark" append log.lammps screen no
+        run 5
+    """
+    pairmd("-in", script(LIQUID + text), ranks=2)
+    film = Path("film").read_text()
+    assert re.findall(r"TIMESTEP\n(\d+)|^= ", film, re.M) == ["0", "10", "15", "", "20"]
+    assert film.count("\n") == 4 * 509 + 1
+    assert "screen no\n= remark\n" in Path("log.lammps").read_text()
+
+
 def test_no_output_replaces_an_input_or_another_output():
     pairmd("-in", script(LIQUID + "write_data start.data\n"), "-log", "none")
     text = "pair_style lj/cut 2.5\nread_data start.data\ninclude part\nrun 1\n"
@@ -218,7 +242,7 @@ def test_no_output_replaces_an_input_or_another_output():
     refused("--json", "same", "-log", "./same", says="is this job's report")
     for lines, says in [
         ("dump 1 all atom 1 start.data", "is this job's data file"),
-        ("print a append part", "is this job's input"),
+        ("write_restart part", "is this job's input"),
         ("write_data in.test", "is this job's input"),
         ("dump 1 all atom 1 d\ndump 2 all atom 1 ./d", "is another dump's file"),
         ("dump 1 all atom 1 d\nwrite_data d", "is this job's dump"),
@@ -226,7 +250,8 @@ def test_no_output_replaces_an_input_or_another_output():
         refused("-in", script(f"{text}{lines}\n"), says=says)
     assert Path("start.data").read_bytes() == before["start.data"]
 
-    pairmd("-in", script(text + "write_data start.data\n"))
+    pairmd("-in", script(text + "write_data start.data\nprint 'run 0' file part\n"))
+    assert Path("part.previous").read_bytes() == before["part"]
     assert Path("start.data.previous").read_bytes() == before["start.data"]
     assert "timestep = 1," in Path("start.data").read_text()
 

@@ -59,6 +59,10 @@ def test_what_a_later_run_lacks():
         ("print done append no/notes", "4: print: cannot write no/notes"),
         ("log no/log", "4: log: cannot write no/log"),
         ("clear\nread_data no.data\nmass 1 1\nrun 1", "5: read_data: cannot open no.data"),
+        ('print "$(temp) ${typo}"', "4: print: there is no variable 'typo'"),
+        ("write_data no/T$(temp:%.2f).data", "4: write_data: cannot write in no/"),
+        ("velocity all scale $(temp)\nthermo_style custom c_none\nrun 1", "6: .*compute 'none'"),
+        ("variable i loop 50\nlabel a\nrun $i\nnext i\njump SELF a\nunfix 7", "9: .*no fix '7'"),
         ("jump SELF nowhere", "4: jump: the file ends without the label"),
         ('if "1 < 2" then "fix 2 all deform 1"', "4: fix: the style 'deform'"),
         ("variable i loop 500\nlabel a\nrun 1\nnext i\njump SELF a\nminimize", "9: .*'minimize'"),
@@ -101,10 +105,27 @@ def test_scripts_that_the_check_cannot_follow_still_run():
         "variable k equal 0\nvariable i loop $(atoms/100)\nlabel a\nvariable k equal $k+1\n"
         'next i\njump SELF a\nif "$k != 5" then "minimize"\nprint "= done"',
         'label a\nrun 1\nif "$(step) > 40" then "print \'= done\'" quit\njump SELF a\nany notes',
+        'dump 1 all atom 5 d.*\nrun 7\nwrite_dump all atom d.*\nprint "= done"',
+        'variable a index 1 2\nvariable d index . no\nif "$(temp) > 50" then "next a d"\n'
+        'write_data $d/final\nprint "= done"',
+        'thermo_style one\nif "$(temp) > 50" then "thermo_style custom step"\n'
+        'thermo_modify format 3 %g\nprint "= done"',
+        'variable i loop 99\nlabel a\nif "$i == 30" then "print \'= done\'" quit\nnext i\n'
+        "jump SELF a\nany notes",
+        'if "$(temp) > 0" then "dump a all atom 1 e" else "dump b all atom 1 e"\nprint "= done"',
+        'replicate $(round(atoms/250)) 1 1\ncreate_atoms 1 single 7.2 1.2 1.2\nprint "= done"',
+        "clear\nboundary p p s\nregion b block 0 5 0 5 0 5\ncreate_box 1 b\n"
+        "create_atoms 1 single 1 1 1\ndisplace_atoms all move 0 0 9\n"
+        'region top block INF INF INF INF 8 EDGE\nprint "= done"',
         'run $(atoms/50)\nrun 20 upto start 12\nprint "= done"',
         'region r sphere 0 0 0 $(lx/4)\nprint "$(1/(atoms-1))"\nprint "= done"',
     ):
         assert "\n= done\n" in pairmd("-in", script(f"{LIQUID}run 5\n{text}\n")).stdout, text
+
+
+def test_no_check():
+    result = pairmd("-in", script(LIQUID + "run 5\nminimize\n"), "--no-check", status=2)
+    assert "Loop time" in result.stdout and "step 5 is saved" in result.stderr
 
 
 def test_a_pipe_is_read_once():
@@ -128,10 +149,11 @@ def test_check_writes_nothing():
 def test_a_late_fault_saves_the_run():
     start = "include liquid.inc\nfix 1 all nvt temp 1 1 0.2\nrun 30\n"
     expected = tables(pairmd("-in", script(start + "run 20\n")).stdout)[1:]
-    late = "print $(1/(atoms-500))\n"
-    result = pairmd("-in", script(start + late), status=2, ranks=2)
+    late, row = "print $(1/(atoms-500))\n", "print once append rows\n"
+    result = pairmd("-in", script(start + row + late), status=2, ranks=2)
     assert "step 30 is saved in the checkpoint pairmd.checkpoint" in result.stderr
-    screen = pairmd("-in", script(start + "run 20\n"), "--resume").stdout
+    screen = pairmd("-in", script(start + row + "run 20\n"), "--resume").stdout
+    assert Path("rows").read_text() == "once\n"
     assert_same_tables(tables(screen)[1:], expected, 1e-7)
 
     result = pairmd("-in", script(start + "velocity all scale 2\n" + late), status=2)
