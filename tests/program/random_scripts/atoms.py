@@ -18,8 +18,8 @@ def selection(m):
 
 
 def may_displace(m):
-    """Before their first run, nodes differ in where they are at rest."""
-    return m.family != "peri" or m.has_run
+    """Before their first step, nodes differ in where they are at rest and in when bonds break."""
+    return m.family != "peri" or m.has_stepped
 
 
 @TABLE.add(1.5)
@@ -187,7 +187,8 @@ def ball(m, center, radius):
 
 @TABLE.add(1.2)
 def delete_atoms(m):
-    need("ids" not in m.things)
+    # Between read_restart and a run, LAMMPS would give the saved bonds to the wrong nodes.
+    need("ids" not in m.things and not m.bonds_pending)
     if m.chance(0.5):
         delete(m, "region", ball(m, m.point(), m.real(0.7, 1.1)))
     else:

@@ -26,7 +26,10 @@ def define_fix(m, group, style, *arguments, outputs=None, traits=(), name=None):
     return name
 
 
-def force_outputs(m):
+def force_outputs(m, group="", within=""):
+    # Over all nodes the forces cancel, and leave a round-off that no storage order changes.
+    if m.family == "peri" and group == "all" and not within:
+        return {}
     return {f"[{axis + 1}]": 100 * m.force for axis in m.axes}
 
 
@@ -161,16 +164,16 @@ def region_keyword(m):
 @TABLE.add(3)
 def addforce(m):
     every = m.maybe(0.2, "every", m.integer(2, 5))
-    arguments = [components(m, state=not every), region_keyword(m), every]
-    outputs = {"": 10 * m.energy, **force_outputs(m)}
-    define_fix(m, m.group(), "addforce", arguments, outputs=outputs, traits=["energy"])
+    force, within, group = components(m, state=not every), region_keyword(m), m.group()
+    outputs = {"": 10 * m.energy, **force_outputs(m, group, within)}
+    define_fix(m, group, "addforce", force, within, every, outputs=outputs, traits=["energy"])
 
 
 @TABLE.add(3)
 def setforce_or_aveforce(m):
     style = m.pick(["setforce", "aveforce"])
-    arguments = [components(m, null=0.4), region_keyword(m)]
-    define_fix(m, m.group(share_of_all=0.15), style, arguments, outputs=force_outputs(m))
+    force, within, group = components(m, null=0.4), region_keyword(m), m.group(share_of_all=0.15)
+    define_fix(m, group, style, force, within, outputs=force_outputs(m, group, within))
 
 
 @TABLE.add(2)

@@ -113,12 +113,44 @@ def of_state(m):
     return f"sin({formula}/{words(float(scale))})"
 
 
+def terms(m, thing):
+    """Returns the words of a thing's variables, and of theirs. An index leaves only its `[`."""
+    found = set()
+    for variable in m.all("variable"):
+        if variable.name in thing.uses:
+            found |= set(re.findall(r"\w+\[?", variable.line)) | terms(m, variable)
+    return found
+
+
+def terms_of_fixes(m):
+    return set().union(*(terms(m, fix) for fix in m.all("fix")))
+
+
 def reads_energy(m, name):
-    """Tells whether a thing depends on the potential energy, perhaps through variables."""
-    thing = m.things[name]
-    variables = [used for used in thing.uses if m.things[used].kind == "variable"]
-    direct = re.search(r"\b(pe|c_thermo_pe|etotal|enthalpy|econserve)\b", thing.line)
-    return bool(direct) or any(reads_energy(m, used) for used in variables)
+    """Tells whether a fix's variables make LAMMPS evaluate the potential energy."""
+    readers = {"c_thermo_pe", *ENERGY_KEYWORDS.split()} - {"ke", "ecouple", "etail"}
+    return bool(readers & terms(m, m.things[name]))
+
+
+def divides_by_stale_count(m):
+    """Tells whether a fix reads an energy per atom while LAMMPS may not have counted its losses."""
+    return m.loses_atoms and m.norm and bool(terms_of_fixes(m) & set(ENERGY_KEYWORDS.split()))
+
+
+def stale_temperatures(m):
+    """Returns the outputs of the pressure's temperature that fixes evaluate in mid-step.
+
+    LAMMPS's pressure reuses these at the step's end, unless a column has evaluated them again.
+    """
+    read = terms_of_fixes(m)
+    source = f"c_{m.pressure_temperature}"
+    if any(m.pressure_temperature in fix.uses for fix in m.all("fix")):
+        read.add(source)  # A thermostat has this compute from fix_modify.
+    scalar = {source, "press", "c_thermo_press", "enthalpy"}
+    if m.pressure_temperature == "thermo_temp":
+        scalar |= {"temp", "ke", "etotal", "econserve"}
+    tensor = {f"{source}[", "c_thermo_press[", *PRESSURE_KEYWORDS.split()} - {"press"}
+    return [source] * bool(read & scalar) + [f"{source}[1]"] * bool(read & tensor)
 
 
 def argument(m, value, swing, state=True, share=0.4):

@@ -92,15 +92,19 @@ class Model:
 
         self.step = 0
         self.steps_taken = 0
-        self.has_run = False
+        self.has_run = self.has_stepped = False
         self.current = False  # Forces, energies and outputs are those of the last run's end.
         self.initialized = False  # The last run has set up the present thermo style.
         self.moved = False  # Positions may differ in their last bits between the programs.
         self.reordered = False  # LAMMPS may no longer store its atoms in the order of their ids.
         self.consecutive = True  # The ids have no gaps.
         self.tail = self.shift = False
+        self.bonds_pending = False  # LAMMPS has read the nodes' bonds, and not yet attached them.
         self.excluded_at = None  # This was steps_taken when pairs were first excluded.
         self.thermo_has_computes = True  # Formulas may then use temp, pe and press.
+        self.norm = False  # Thermo keywords give energies per atom.
+        self.pressure_temperature = "thermo_temp"  # The pressure's kinetic part is this compute's.
+        self.refreshed = set()  # A thermo line evaluates these outputs before any pressure.
 
     @property
     def speed(self):

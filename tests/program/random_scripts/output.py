@@ -22,19 +22,25 @@ def thermo_columns(m):
         columns.append(m.pick(formulas.RARE_KEYWORDS.split()))
     if m.chance(0.06):
         columns.append(f"c_thermo_{m.pick(['press', 'press', 'temp'])}[{m.integer(1, 6)}]")
-    return list(dict.fromkeys(columns))
+    return columns
 
 
 @TABLE.add(1)
 def thermo_style(m):
     m.thermo_has_computes = "thermo computes" in m.things or m.chance(0.85)
     m.things.pop("thermo", None)
-    if m.thermo_has_computes and m.chance(0.05):
+    m.refreshed = {"c_thermo_temp"} if m.thermo_has_computes else set()
+    first = [column for column in formulas.stale_temperatures(m) if column not in m.refreshed]
+    m.refreshed.update(first)
+    if m.thermo_has_computes and not first and m.chance(0.05):
         m.emit("thermo_style one")
     else:
-        m.hold("thermo", m.emit("thermo_style custom step", thermo_columns(m)))
+        columns = list(dict.fromkeys(first + thermo_columns(m)))
+        m.hold("thermo", m.emit("thermo_style custom step", columns))
     lost = "lost " + m.pick(["ignore", "warn"]) if m.loses_atoms else ""
-    m.emit("thermo_modify format float %.12g", lost, m.maybe(0.25, "norm", m.yes_no()))
+    norm = m.maybe(0.25, "norm", m.yes_no())
+    m.emit("thermo_modify format float %.12g", lost, norm)
+    m.norm = norm == "norm yes" if norm else "units lj" in m.header
     m.initialized = False
 
 
@@ -63,13 +69,17 @@ def thermo_modify(m):
     setting = m.pick(settings)
     need(setting != "format 2 %.14g" or m.thermo_has_computes)
     m.emit("thermo_modify", setting)
+    if setting.startswith("norm"):
+        m.norm = setting == "norm yes"
 
 
 @TABLE.add(1.5)
 def thermo_temperature(m):
     need(m.thermo_has_computes)
     # The pressure keeps this compute after a new thermo_style.
-    m.hold("thermo_press", m.emit("thermo_modify temp", temperature(m)))
+    m.pressure_temperature = temperature(m)
+    m.hold("thermo_press", m.emit("thermo_modify temp", m.pressure_temperature))
+    m.refreshed.add(f"c_{m.pressure_temperature}")
     m.initialized = False
 
 

@@ -37,7 +37,10 @@ def neigh_modify(m):
         words("once", m.pick(["yes", "no", "no"])),
         m.pick(["page 200000 one 4000", words("binsize", m.real(1, 2) * m.length)]),
     ]
-    m.neighbor_lines.append(m.emit("neigh_modify", m.rng.choices(settings, [6, 1, 1, 1])[0]))
+    setting = m.rng.choices(settings, [6, 1, 1, 1])[0]
+    # LAMMPS forgets the history of contacts when the size of its pages changes.
+    need(not (setting.startswith("page") and "history" in m.pair_style and m.has_run))
+    m.neighbor_lines.append(m.emit("neigh_modify", setting))
 
 
 @TABLE.add(0.8)
@@ -90,7 +93,11 @@ def pair_style(m):
     if m.family == "eam":
         m.pair_style = m.pick(["eam", "eam/alloy", "eam/fs"])
     elif m.family == "sphere":
-        m.pair_style = "gran/" + m.pick(systems.CONTACT_LAWS)
+        style = "gran/" + m.pick(systems.CONTACT_LAWS)
+        # This law leaves springs of no length, at which friction with damping is discontinuous.
+        slack = m.has_run and m.pair_lines[0].endswith(" 0 limit_damping")
+        need(not (slack and "history" in style and style == m.pair_style))
+        m.pair_style = style
     elif m.chance(0.15):
         m.pair_style = "none"
         m.pair_lines = [m.emit("pair_style none")]

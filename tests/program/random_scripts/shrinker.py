@@ -1,6 +1,7 @@
 """Makes a script shorter while LAMMPS still accepts it and a difference remains."""
 
 import re
+from itertools import takewhile
 
 from .comparer import DIFFERENT, compare
 
@@ -15,6 +16,21 @@ def is_sound(lines):
             sorting = f"dump_modify {arguments[0]} sort id"
             if not any(other.startswith(sorting) for other in lines):
                 return False
+    return True
+
+
+def restarts_soundly(lines):
+    """Rejects a `read_restart` that lacks a line which LAMMPS alone needs around it."""
+    flat = "dimension 2" in lines
+    granular = any(line.startswith("pair_style gran/") for line in lines)
+    for index, line in enumerate(lines):
+        if not line.startswith("read_restart"):
+            continue
+        since_clear = takewhile(lambda other: other != "clear", reversed(lines[:index]))
+        if flat and "dimension 2" not in since_clear:
+            return False
+        if granular and not "".join(lines[index + 1 : index + 2]).startswith("pair_style"):
+            return False
     return True
 
 
@@ -70,8 +86,11 @@ def minimize(lines, still_fails):
 
 
 def cause(verdict):
-    """A refusal must keep its message, apart from numbers; another difference keeps its kind."""
-    return re.sub(r"[-\d.]+", "", verdict.signature) if verdict.kind == "refusal" else verdict.kind
+    """A refusal keeps its message, a thermo line its column, and another difference its kind."""
+    if verdict.kind == "refusal":
+        return re.sub(r"[-\d.]+", "", verdict.signature)
+    column = re.search(r": (\S+) is ", verdict.signature)
+    return column[1] if column and verdict.kind == "thermo" else verdict.kind
 
 
 def shrink(lines, pairmd, lammps):
@@ -81,6 +100,8 @@ def shrink(lines, pairmd, lammps):
         return lines, first
 
     def still_fails(candidate):
+        if restarts_soundly(lines) and not restarts_soundly(candidate):
+            return False
         verdict = compare(candidate, pairmd, lammps, first.kind)
         return verdict.outcome == DIFFERENT and cause(verdict) == cause(first)
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import combinations
 
 from . import atoms, fixes, formulas, output, selections, settings, systems
 from .model import Model, Table, need, words
@@ -13,14 +14,20 @@ def advance(m, steps):
     m.step += steps
     m.steps_taken += steps
     m.has_run = m.current = m.initialized = m.reordered = True
+    m.has_stepped = m.has_stepped or steps > 0
+    m.bonds_pending = False
     m.moved = m.moved or steps > 0
     m.consecutive = m.consecutive and not m.loses_atoms
 
 
 def prepare_run(m):
     """Often shows the outputs that have appeared since the last thermo_style."""
-    if not m.current and m.chance(0.5):
+    stale = not m.refreshed.issuperset(formulas.stale_temperatures(m))
+    if not m.current and (m.chance(0.5) or stale):
         output.thermo_style(m)
+    if formulas.divides_by_stale_count(m):
+        m.emit("thermo_modify norm no")
+        m.norm = False
 
 
 def run(m):
@@ -126,6 +133,7 @@ def clear(m, keep_groups):
     kept = {name: m.things[name] for name in ["exclusions"] if name in m.things}
     m.things = groups | kept
     m.emit("clear")
+    m.pressure_temperature = "thermo_temp"
     m.current = m.initialized = False
     m.reordered = True
     m.consecutive = m.consecutive and not m.loses_atoms
@@ -158,7 +166,9 @@ def through_restart(m):
     m.emit(
         "read_restart", f"{name}.{m.pick(['*', m.step])}.restart" if starred else f"{name}.restart"
     )
-    if m.family == "eam" or m.pair_style == "hybrid/overlay":
+    m.bonds_pending = m.family == "peri"
+    # LAMMPS leaves a gran style's limit_damping uninitialized until pair_style is given again.
+    if m.family in ("eam", "sphere") or m.pair_style == "hybrid/overlay":
         m.lines += m.pair_lines
     resume(m, again)
 
@@ -170,6 +180,11 @@ def through_data_file(m):
     coefficients = m.pair_style == "lj/cut" and m.chance(0.6)
     written = coefficients or (m.pair_style == "lj/cut" and m.chance(0.5))
     keywords = [m.maybe(0.6, "pair", m.pick(["ii", "ij"])) if written else "nocoeff"]
+    if coefficients and keywords == ["pair ij"]:
+        # LAMMPS would round mixed coefficients to six digits, and these have only five.
+        for i, j in combinations(range(1, m.types + 1), 2):
+            m.pair_lines.append(m.emit(systems.lj_coefficients(m, i, j)))
+            m.current = False
     keywords += [m.maybe(0.2, "nofix"), m.maybe(0.5, "noinit") if m.current else ""]
     m.emit("write_data", file, keywords)
     again = clear(m, keep_groups=False)
@@ -186,7 +201,8 @@ def through_data_file(m):
         systems.pair(m)
     elif not coefficients:
         m.lines += m.pair_lines
-    m.step, m.has_run = 0, False
+    m.step = 0
+    m.has_run = m.has_stepped = m.bonds_pending = False
     systems.timestep(m)
     resume(m, again)
 
