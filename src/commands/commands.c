@@ -37,7 +37,7 @@ static const struct {
     {"labelmap", command_labelmap, NEEDS_BOX | SHAPES_SYSTEM},
     {"lattice", command_lattice, KEEPS_FORCES | SHAPES_SYSTEM},
     {"log", command_log, KEEPS_FORCES | ONLY_FLOW},
-    {"mass", command_mass, NEEDS_BOX},
+    {"mass", command_mass, NEEDS_BOX | CHANGES_STATE},
     {"neigh_modify", command_neigh_modify},
     {"neighbor", command_neighbor},
     {"newton", command_newton},

@@ -15,7 +15,7 @@ typedef enum {
     KEEPS_FORCES = 1 << 3, // so that `run ... pre no` may follow it
     NOT_REPLAYED =
         1 << 4, // it only changes or writes particles, which --resume has from its checkpoint
-    CHANGES_STATE = 1 << 5, // the particles, the groups or the step
+    CHANGES_STATE = 1 << 5, // the particles, their masses, the groups or the step
 
     // The rest tell a check what depends on the command, and what the command depends on.
     ONLY_FLOW = 1 << 6,     // nothing does

@@ -61,7 +61,8 @@ static char *output_path(const Script *script, const char *pattern) {
 bool command_write_data(Script *script, Args *args) {
     const char *pattern;
     int coefficients = COEFFICIENTS_OWN, rows_use_labels = false;
-    bool ok = args_text(args, "the file", &pattern), skipped = false, has_labels = true;
+    bool ok = args_text(args, "the file", &pattern), skipped = false, has_labels = true,
+         settles = true;
     while (ok && args_more(args))
         if (args_take(args, "nocoeff"))
             skipped = true;
@@ -71,9 +72,11 @@ bool command_write_data(Script *script, Args *args) {
             ok = args_choice(args, "pair", "ii|ij", &coefficients);
         else if (args_take(args, "types"))
             ok = args_choice(args, "types", "numeric|labels", &rows_use_labels);
+        else if (args_take(args, "noinit"))
+            settles = false;
         else
-            ok = args_take(args, "noinit") || args_take(args, "nofix") || args_done(args);
-    if (!ok)
+            ok = args_take(args, "nofix") || args_done(args);
+    if (!ok || (settles && !simulation_settle(script->sim, ALL_FIELDS, args->error)))
         return false;
     char *path = output_path(script, pattern);
     const DataLayout layout = {skipped ? COEFFICIENTS_NONE : (WrittenCoefficients)coefficients,
@@ -152,8 +155,8 @@ bool command_write_restart(Script *script, Args *args) {
     const char *pattern;
     if (!args_checkpoint(args, &pattern))
         return false;
-    args_take(args, "noinit");
-    if (!args_done(args) || !simulation_settle(script->sim, ALL_FIELDS, args->error))
+    const bool settles = !args_take(args, "noinit");
+    if (!args_done(args) || (settles && !simulation_settle(script->sim, ALL_FIELDS, args->error)))
         return false;
     char *path = output_path(script, pattern);
     const bool ok = checkpoint_write(script->sim, &script->setup.pair, NULL, script->job->files,

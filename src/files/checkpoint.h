@@ -33,7 +33,7 @@ void bookmark_free(Bookmark *bookmark);
 
 enum { MAX_BOOKMARK_VALUES = 1 << 22 };
 
-// The particles must be in the box, as they are after a rebuild. `bookmark` may be NULL.
+//  `bookmark` may be NULL.
 bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Bookmark *bookmark,
                       JobFiles *files, const char *path, Error *error);
 

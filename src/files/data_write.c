@@ -83,8 +83,7 @@ bool data_file_write(Simulation *sim, const PairSettings *pair, DataLayout layou
                      const char *path, Error *error) {
     World *world = sim->world;
     OutputFile file;
-    if (!simulation_settle(sim, ALL_FIELDS, error) ||
-        !shared_open(world, &file, files, path, FILE_DATA, error))
+    if (!shared_open(world, &file, files, path, FILE_DATA, error))
         return false;
     layout.has_labels = layout.has_labels && type_labels_are_complete(sim);
     Particles sorted = {0};

@@ -7,7 +7,7 @@ import signal
 import subprocess
 from pathlib import Path
 
-from harness import MPIEXEC, PAIRMD, ROOT, pairmd, refused, report, run_tests, stored
+from harness import MPIEXEC, PAIRMD, ROOT, each, pairmd, refused, report, run_tests, stored
 from lammps import assert_same_tables, marked_lines, reference, script, tables
 
 # A job waits at each of these snapshots that a test has made a pipe.
@@ -207,10 +207,12 @@ def test_refusals():
 
 
 @stored
-def test_stored_checkpoint_resumes():
-    """Format 2, as it was first written. The expected values are those of LAMMPS."""
-    deck = ROOT / "tests/checkpoints/stopped/format-2.in"
-    expected = tables(reference(deck))[-1:]
+@each({f"format_{number}": number for number in (2, 4)})
+def test_stored_checkpoint_resumes(number):
+    """Each is as it was first written. The expected values are those of LAMMPS's unbroken run."""
+    deck = ROOT / f"tests/checkpoints/stopped/format-{number}.in"
+    ((wanted_headings, wanted),) = tables(reference(deck))[-1:]
+    expected = [(wanted_headings, [row for row in wanted if row[0] >= 40])]
     Path("saved").write_bytes(deck.with_suffix(".restart").read_bytes())
     ((headings, rows),) = tables(pairmd("-in", deck, "--resume", "--checkpoint", "saved").stdout)
     assert rows[0][0] == 40

@@ -60,7 +60,10 @@ bool bonds_prepare(Simulation *sim, PeriSettings settings, Error *error) {
 }
 
 bool bonds_drop_missing(Simulation *sim, Error *error) {
-    return forces_list_between_runs(sim, error);
+    const Box box = sim->box; // which a deletion does not shrink
+    const bool ok = forces_list_between_runs(sim, error);
+    sim->box = box;
+    return ok;
 }
 
 bool bonds_cut(Simulation *sim, const double ends[2][2], int64_t *count, Error *error) {
