@@ -60,7 +60,7 @@ create_atoms 1 box
 mass 1 2
 set atom 2*6 charge 0.5
 pair_style hybrid/overlay gravity 0.1 0.2 direct coul/open direct
-fix motion all nve
+fix motion all move linear NULL 0.1 NULL
 run 1
 
 clear

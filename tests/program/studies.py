@@ -242,7 +242,9 @@ def test_templates_resume():
         subprocess.run(["bash", "-c", job], check=True, **how)
         log = Path(name, "log.lammps").read_text()
         assert (
-            "Resuming at step" in log and "\n    3000 " in log and not Path(name, "again").exists()
+            "Resuming at step" in log
+            and "\n      3000 " in log
+            and not Path(name, "again").exists()
         )
 
 
