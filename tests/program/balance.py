@@ -80,7 +80,11 @@ def test_every_model_and_command(variant):
     text = (DECKS / name).read_text()
     expected = tables(reference(script(text)))
     deck = script(on_forest(text, curve, weight))
-    assert_same_tables(tables(pairmd("-in", deck, ranks=4).stdout), expected)
+    found = tables(pairmd("-in", deck, ranks=4).stdout)
+    for (headings, _), (without_fix, _) in zip(found, expected):
+        if headings == [*without_fix, "Volume"]:  # As in LAMMPS, fix balance adds this column.
+            headings.pop()
+    assert_same_tables(found, expected)
 
 
 @stored
