@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "kernels/particles/fields.h"
 #include "kernels/sort.h"
 
 typedef struct {
@@ -22,10 +23,10 @@ static int find_links(const Particles *particles, int64_t i, const double point[
         links[0] = (Link){.rank = decomposition->type->owner(decomposition, point)};
         return links[0].rank != decomposition->rank;
     }
-    const Reach reach =
-        rule->spheres && sphere_is_large(rule->spheres, particles->radius[i])
-            ? (Reach){sphere_reach(rule->spheres, particles->radius[i]), .is_half = false}
-            : rule->reach;
+    const double *radius = scalar_field(particles, FIELD_RADIUS);
+    const Reach reach = rule->spheres && sphere_is_large(rule->spheres, radius[i])
+                            ? (Reach){sphere_reach(rule->spheres, radius[i]), .is_half = false}
+                            : rule->reach;
     return decomposition->type->ghost_links(decomposition, point, reach, links);
 }
 

@@ -1,12 +1,16 @@
-// The fields that a particle can have. core/particles.h describes each.
+// A field is a value that each particle has. These seven are in every simulation; the others are
+// declared by whatever needs them.
 #pragma once
 
 #include "core/dialect.h"
 
-// A coordinate beyond every box, whose square is still finite.
+// This coordinate is beyond every box, and its square is still finite.
 #define FAR_AWAY 1e100
 
-typedef enum {
+// A Field is a place in a store's table of fields.
+typedef int32_t Field;
+
+enum {
     FIELD_POSITION,
     FIELD_VELOCITY,
     FIELD_FORCE,
@@ -14,43 +18,23 @@ typedef enum {
     FIELD_TYPE,
     FIELD_GROUPS,
     FIELD_IMAGE,
-    FIELD_LISTED_POSITION,
-    FIELD_DRAG_VELOCITY,
-    FIELD_DENSITY,
-    FIELD_EMBEDDING_SLOPE,
-    FIELD_RADIUS,
-    FIELD_MASS,
-    FIELD_SPIN,
-    FIELD_TORQUE,
-    FIELD_CONTACTS,
-    FIELD_WALL_CONTACTS,
-    FIELD_KEPT_FORCE,
-    FIELD_KEPT_TORQUE,
-    FIELD_CHARGE,
-    FIELD_PATH_START,
-    FIELD_VOLUME,
-    FIELD_REST_POSITION,
-    FIELD_BONDS,
-    FIELD_FAMILY_VOLUME,
-    FIELD_WEIGHTED_VOLUME,
-    FIELD_LEAST_STRETCH,
-    FIELD_DILATATION,
-    FIELD_DAMAGE,
-    FIELD_COUNT
-} Field;
+    CORE_FIELD_COUNT,
 
-typedef uint32_t FieldSet;
+    // The places below this one are fixed when pairmd is compiled. particles_declare() hands out
+    // the others.
+    FIRST_DECLARED_FIELD = 32,
+    MAX_FIELDS = 64,
+    NO_FIELD = -1
+};
+
+typedef uint64_t FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
 
-#define ALL_FIELDS (FIELD_BIT(FIELD_COUNT) - 1)
-#define KEPT_FIELDS (FIELD_BIT(FIELD_KEPT_FORCE) | FIELD_BIT(FIELD_KEPT_TORQUE))
-#define SPHERE_FIELDS                                                                              \
-    (FIELD_BIT(FIELD_RADIUS) | FIELD_BIT(FIELD_MASS) | FIELD_BIT(FIELD_SPIN) |                     \
-     FIELD_BIT(FIELD_TORQUE))
-#define PERI_FIELDS                                                                                \
-    (FIELD_BIT(FIELD_MASS) | (FIELD_BIT(FIELD_DAMAGE + 1) - FIELD_BIT(FIELD_VOLUME)))
+#define ALL_FIELDS (~(FieldSet)0)
+#define CORE_FIELDS (FIELD_BIT(CORE_FIELD_COUNT) - 1)
+#define DECLARED_FIELDS (ALL_FIELDS << FIRST_DECLARED_FIELD)
 
-enum { PARTNER_WORDS = 4 }; // an id and three values
+enum { PARTNER_WORDS = 4 }; // A partner is an id and three values.
 
 // A group is one bit of a particle's `groups`.
 typedef uint32_t Group;

@@ -5,74 +5,55 @@
 
 #include "core/memory.h"
 
-const FieldInfo field_table[FIELD_COUNT] = {
-    [FIELD_POSITION] = {"position", VALUE_DOUBLE, 3, true, offsetof(Particles, x)},
-    [FIELD_VELOCITY] = {"velocity", VALUE_DOUBLE, 3, true, offsetof(Particles, v)},
-    [FIELD_FORCE] = {"force", VALUE_DOUBLE, 3, false, offsetof(Particles, f)},
-    [FIELD_ID] = {"id", VALUE_INT64, 1, true, offsetof(Particles, id)},
-    [FIELD_TYPE] = {"type", VALUE_INT32, 1, true, offsetof(Particles, type)},
-    [FIELD_GROUPS] = {"groups", VALUE_INT32, 1, true, offsetof(Particles, groups)},
-    [FIELD_IMAGE] = {"image", VALUE_INT32, 3, true, offsetof(Particles, image)},
-    [FIELD_DRAG_VELOCITY] = {"drag_velocity", VALUE_DOUBLE, 3, true, offsetof(Particles, drag_v)},
-    [FIELD_DENSITY] = {"density", VALUE_DOUBLE, 1, false, offsetof(Particles, density)},
-    [FIELD_EMBEDDING_SLOPE] = {"embedding_slope", VALUE_DOUBLE, 1, false,
-                               offsetof(Particles, embedding_slope)},
-    [FIELD_LISTED_POSITION] = {"listed_position", VALUE_DOUBLE, 3, false,
-                               offsetof(Particles, listed_x)},
-    [FIELD_RADIUS] = {"radius", VALUE_DOUBLE, 1, true, offsetof(Particles, radius)},
-    [FIELD_MASS] = {"mass", VALUE_DOUBLE, 1, true, offsetof(Particles, mass)},
-    [FIELD_SPIN] = {"spin", VALUE_DOUBLE, 3, true, offsetof(Particles, spin)},
-    [FIELD_TORQUE] = {"torque", VALUE_DOUBLE, 3, false, offsetof(Particles, torque)},
-    [FIELD_CONTACTS] = {"contacts", VALUE_PARTNERS, 1, true, offsetof(Particles, contacts),
-                        PARTNER_WORDS},
-    [FIELD_WALL_CONTACTS] = {"wall_contacts", VALUE_PARTNERS, 1, true,
-                             offsetof(Particles, wall_contacts), PARTNER_WORDS},
-    [FIELD_KEPT_FORCE] = {"kept_force", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_f)},
-    [FIELD_KEPT_TORQUE] = {"kept_torque", VALUE_DOUBLE, 3, true, offsetof(Particles, kept_torque)},
-    [FIELD_CHARGE] = {"charge", VALUE_DOUBLE, 1, true, offsetof(Particles, charge)},
-    [FIELD_PATH_START] = {"path_start", VALUE_DOUBLE, 3, true, offsetof(Particles, path_start)},
-    [FIELD_VOLUME] = {"volume", VALUE_DOUBLE, 1, true, offsetof(Particles, volume)},
-    [FIELD_REST_POSITION] = {"rest_position", VALUE_DOUBLE, 3, true, offsetof(Particles, rest_x)},
-    [FIELD_BONDS] = {"bonds", VALUE_PARTNERS, 1, true, offsetof(Particles, bonds), 1},
-    [FIELD_FAMILY_VOLUME] = {"family_volume", VALUE_DOUBLE, 1, true,
-                             offsetof(Particles, family_volume)},
-    [FIELD_WEIGHTED_VOLUME] = {"weighted_volume", VALUE_DOUBLE, 1, true,
-                               offsetof(Particles, weighted_volume)},
-    [FIELD_LEAST_STRETCH] = {"least_stretch", VALUE_DOUBLE, 1, true,
-                             offsetof(Particles, least_stretch)},
-    [FIELD_DILATATION] = {"dilatation", VALUE_DOUBLE, 1, true, offsetof(Particles, dilatation)},
-    [FIELD_DAMAGE] = {"damage", VALUE_DOUBLE, 1, true, offsetof(Particles, damage)},
+const FieldInfo core_fields[CORE_FIELD_COUNT] = {
+    [FIELD_POSITION] = {"position", VALUE_DOUBLE, 3, .migrates = true},
+    [FIELD_VELOCITY] = {"velocity", VALUE_DOUBLE, 3, .migrates = true},
+    [FIELD_FORCE] = {"force", VALUE_DOUBLE, 3},
+    [FIELD_ID] = {"id", VALUE_INT64, 1, .migrates = true},
+    [FIELD_TYPE] = {"type", VALUE_INT32, 1, .migrates = true},
+    [FIELD_GROUPS] = {"groups", VALUE_INT32, 1, .migrates = true, .initial = GROUP_ALL},
+    [FIELD_IMAGE] = {"image", VALUE_INT32, 3, .migrates = true},
 };
 
 enum { PAGE = 4096 };
 
-static int value_size(Field field) {
-    return field_table[field].type == VALUE_INT32 ? 4 : 8;
-}
-
-static size_t pointer_offset(Field field, int component) {
-    return field_table[field].member + (size_t)component * sizeof(char *);
+static int value_size(const FieldInfo *info) {
+    return info->type == VALUE_INT32 ? 4 : 8;
 }
 
 static char *column_data(const Particles *particles, Field field, int component) {
-    char *data;
-    memcpy(&data, (const char *)particles + pointer_offset(field, component), sizeof data);
-    return data;
+    return particles->table[field].bytes[component];
 }
 
-// Gives a column the store's capacity, and keeps its first `kept` values.
-static void place_column(Particles *particles, Field field, int component, int64_t kept) {
-    const int size = value_size(field);
-    char *block = allocate(particles->capacity * size + PAGE, 1);
-    // Each column starts elsewhere in a page. Otherwise the same index of all columns would share
-    // a cache set, and loads of positions would alias stores of forces.
-    const uintptr_t start = ((uintptr_t)field * MAX_FIELD_WIDTH + component) * 7 * CACHE_LINE;
-    char *data = block + (start - (uintptr_t)block) % PAGE;
-    if (kept > 0)
-        memcpy(data, column_data(particles, field, component), (size_t)(kept * size));
-    free(particles->blocks[field][component]);
-    particles->blocks[field][component] = block;
-    memcpy((char *)particles + pointer_offset(field, component), &data, sizeof data);
+static void name_core_columns(Particles *particles) {
+    particles->id = (void *)column_data(particles, FIELD_ID, 0);
+    particles->type = (void *)column_data(particles, FIELD_TYPE, 0);
+    particles->groups = (void *)column_data(particles, FIELD_GROUPS, 0);
+    for (int axis = 0; axis < 3; axis++) {
+        particles->x[axis] = vector_field(particles, FIELD_POSITION)[axis];
+        particles->v[axis] = vector_field(particles, FIELD_VELOCITY)[axis];
+        particles->f[axis] = vector_field(particles, FIELD_FORCE)[axis];
+        particles->image[axis] = (void *)column_data(particles, FIELD_IMAGE, axis);
+    }
+}
+
+// Gives a field's columns the store's capacity, and keeps their first `kept` values.
+static void place_columns(Particles *particles, Field field, int64_t kept) {
+    StoredField *stored = &particles->table[field];
+    const int size = value_size(&stored->info);
+    for (int component = 0; component < stored->info.width; component++) {
+        char *block = allocate(particles->capacity * size + PAGE, 1);
+        // Each column starts elsewhere in a page. Otherwise the same index of all columns would
+        // share a cache set, and loads of positions would alias stores of forces.
+        const uintptr_t start = ((uintptr_t)field * MAX_FIELD_WIDTH + component) * 7 * CACHE_LINE;
+        char *data = block + (start - (uintptr_t)block) % PAGE;
+        if (kept > 0)
+            memcpy(data, stored->bytes[component], (size_t)(kept * size));
+        free(stored->blocks[component]);
+        stored->blocks[component] = block;
+        stored->bytes[component] = data;
+    }
+    name_core_columns(particles);
 }
 
 static void make_room(Particles *particles, int64_t slots) {
@@ -80,41 +61,64 @@ static void make_room(Particles *particles, int64_t slots) {
         return;
     // Generous, since pages that are never touched cost nothing.
     particles->capacity = round_up(slots + slots / 2, RANGE_ALIGNMENT);
-    Column columns[MAX_COLUMNS];
-    const int column_count = particles_columns(particles, particles->fields, columns);
-    for (int c = 0; c < column_count; c++)
-        place_column(particles, columns[c].field, columns[c].component, particles->count);
+    FOR_EACH_FIELD (field, particles->fields)
+        place_columns(particles, field, particles->count);
 }
 
-void particles_enable(Particles *particles, FieldSet fields) {
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (fields & ~particles->fields & FIELD_BIT(field))
-            for (int component = 0; component < field_table[field].width; component++)
-                place_column(particles, field, component, 0);
-    particles->fields |= fields;
-    for (Field field = 0; field < FIELD_COUNT; field++) {
-        Partners *lists;
-        if (particles_partner_lists(particles, FIELD_BIT(field), &lists))
-            lists->item_words = field_table[field].item_words;
+void particles_declare_at(Particles *particles, Field field, const FieldInfo *info) {
+    particles->table[field].info = *info;
+    if (info->type == VALUE_PARTNERS)
+        partner_field(particles, field)->item_words = info->item_words;
+    particles->fields |= FIELD_BIT(field);
+    place_columns(particles, field, 0);
+}
+
+Field particles_declare(Particles *particles, const FieldInfo *info) {
+    Field field = particles_find(particles, info->name);
+    if (field != NO_FIELD) {
+        FieldInfo *known = &particles->table[field].info;
+        if (known->type == info->type && known->width == info->width &&
+            known->item_words == info->item_words) {
+            *known = *info; // A checkpoint gave only its shape.
+            return field;
+        }
+        particles_disable(particles, FIELD_BIT(field));
     }
+    field = next_field(DECLARED_FIELDS & ~particles->fields, 0);
+    if (field == NO_FIELD)
+        out_of_memory(1, sizeof(StoredField));
+    particles_declare_at(particles, field, info);
+    return field;
+}
+
+void particles_declare_like(Particles *particles, const Particles *other, FieldSet fields) {
+    FOR_EACH_FIELD (field, fields & other->fields) {
+        const FieldInfo *info = &other->table[field].info;
+        if (particles_have(particles, field) || particles_find(particles, info->name) != NO_FIELD)
+            particles_declare(particles, info);
+        else
+            particles_declare_at(particles, field, info);
+    }
+}
+
+Field particles_find(const Particles *particles, const char *name) {
+    FOR_EACH_FIELD (field, particles->fields)
+        if (strcmp(name, particles->table[field].info.name) == 0)
+            return field;
+    return NO_FIELD;
 }
 
 void particles_disable(Particles *particles, FieldSet fields) {
-    Partners *lists[FIELD_COUNT];
-    for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--) {
-        free(lists[k]->pool);
-        *lists[k] = (Partners){0};
-    }
-    Column columns[MAX_COLUMNS];
-    const char *none = NULL;
-    for (int c = particles_columns(particles, fields, columns) - 1; c >= 0; c--) {
-        void **block = &particles->blocks[columns[c].field][columns[c].component];
-        free(*block);
-        *block = NULL;
-        memcpy((char *)particles + pointer_offset(columns[c].field, columns[c].component), &none,
-               sizeof none);
+    FOR_EACH_FIELD (field, fields & particles->fields) {
+        StoredField *stored = &particles->table[field];
+        if (stored->info.type == VALUE_PARTNERS)
+            free(stored->partners.pool);
+        for (int component = 0; component < stored->info.width; component++)
+            free(stored->blocks[component]);
+        memset(stored, 0, sizeof *stored);
     }
     particles->fields &= ~fields;
+    name_core_columns(particles);
 }
 
 void particles_free(Particles *particles) {
@@ -140,20 +144,25 @@ static void clear(Particles *particles, int64_t from, int64_t to) {
                (size_t)((to - from) * columns[c].value_size));
 }
 
+static void set_initial_value(const StoredField *stored, int64_t index) {
+    for (int component = 0; component < stored->info.width; component++) {
+        void *column = stored->bytes[component];
+        if (stored->info.type == VALUE_DOUBLE)
+            ((double *)column)[index] = stored->info.initial;
+        else if (stored->info.type == VALUE_INT32)
+            ((int32_t *)column)[index] = (int32_t)stored->info.initial;
+        else
+            ((int64_t *)column)[index] = (int64_t)stored->info.initial;
+    }
+}
+
 int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]) {
     const int64_t index = particles->count;
     particles_resize(particles, index + 1);
-    clear(particles, index, index + 1);
+    FOR_EACH_FIELD (field, particles->fields)
+        set_initial_value(&particles->table[field], index);
     particles->id[index] = id;
     particles->type[index] = type;
-    if (particles->groups)
-        particles->groups[index] = GROUP_ALL;
-    if (particles->radius) {
-        particles->radius[index] = 0.5;
-        particles->mass[index] = sphere_volume(0.5);
-    }
-    if (particles->volume)
-        particles->volume[index] = particles->mass[index] = 1;
     vector_set(particles->x, index, position);
     return index;
 }
@@ -169,7 +178,7 @@ static void copy_range(Particles *particles, int64_t first, const Particles *fro
                column_data(from, column->field, column->component) +
                    range.begin * column->value_size,
                (size_t)((range.end - range.begin) * column->value_size));
-    Partners *lists[FIELD_COUNT], *their_lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS], *their_lists[MAX_FIELDS];
     particles_partner_lists(from, fields, their_lists);
     for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--)
         for (int64_t i = range.begin; i < range.end; i++)
@@ -221,19 +230,20 @@ void particles_resize_ghosts(Particles *particles, int64_t ghost_count) {
 
 FieldSet particles_migrating_fields(const Particles *particles) {
     FieldSet fields = 0;
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (field_table[field].migrates)
+    FOR_EACH_FIELD (field, particles->fields)
+        if (particles->table[field].info.migrates)
             fields |= FIELD_BIT(field);
-    return fields & particles->fields;
+    return fields;
 }
 
 int particles_columns(const Particles *particles, FieldSet fields, Column columns[MAX_COLUMNS]) {
     int count = 0;
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (fields & particles->fields & FIELD_BIT(field))
-            for (int component = 0; component < field_table[field].width; component++)
-                columns[count++] = (Column){column_data(particles, field, component), field,
-                                            component, value_size(field)};
+    FOR_EACH_FIELD (field, fields & particles->fields) {
+        const StoredField *stored = &particles->table[field];
+        for (int component = 0; component < stored->info.width; component++)
+            columns[count++] =
+                (Column){stored->bytes[component], field, component, value_size(&stored->info)};
+    }
     return count;
 }
 
@@ -266,15 +276,14 @@ void particles_remove_outside(Particles *particles, const Box *box) {
 
 int particles_partner_lists(const Particles *particles, FieldSet fields, Partners **lists) {
     int count = 0;
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (fields & particles->fields & FIELD_BIT(field) &&
-            field_table[field].type == VALUE_PARTNERS)
-            lists[count++] = (void *)((char *)particles + field_table[field].member);
+    FOR_EACH_FIELD (field, fields & particles->fields)
+        if (particles->table[field].info.type == VALUE_PARTNERS)
+            lists[count++] = partner_field(particles, field);
     return count;
 }
 
 void particles_forget_partners(Particles *particles, FieldSet fields) {
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     for (int k = particles_partner_lists(particles, fields, lists) - 1; k >= 0; k--) {
         memset(lists[k]->runs, 0, (size_t)particles->count * sizeof *lists[k]->runs);
         lists[k]->used = 0;

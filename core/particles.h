@@ -5,7 +5,8 @@
 // Columns are 64-byte aligned and ghosts start on a cluster boundary, so any SIMD-width run of
 // particles loads as a vector. Padding sits at FAR_AWAY and interacts with nothing.
 //
-// Sorting and communication walk the field table: a new field is a member, an enumerator and a row.
+// Sorting, messages and checkpoints walk the store's table of fields, so a new field needs only a
+// call to particles_declare().
 #pragma once
 
 #include <stdbool.h>
@@ -24,48 +25,43 @@
 
 typedef enum { VALUE_DOUBLE, VALUE_INT64, VALUE_INT32, VALUE_PARTNERS } ValueType;
 
+enum { MAX_FIELD_WIDTH = 3, MAX_COLUMNS = MAX_FIELDS * MAX_FIELD_WIDTH, FIELD_NAME_SIZE = 128 };
+
 typedef struct {
-    const char *name;
+    char name[FIELD_NAME_SIZE]; // Checkpoints hold it, so a released name never changes.
     ValueType type;
-    int width;
-    bool migrates;   // is state, which stays with its particle; other fields are computed anew
-    uint16_t member; // the offset of its `width` pointers in Particles
-    int item_words;  // of a partner list
+    int width;      // A field has this many components, and a partner list one.
+    int item_words; // An item of a partner list has this many words.
+    bool migrates;  // It is state, which moves and is saved with its particle.
+    bool is_unique; // It is true of one particle only, so `replicate` drops it.
+    double initial; // A particle that is added gets this value, in each component.
 } FieldInfo;
 
-extern const FieldInfo field_table[FIELD_COUNT];
+extern const FieldInfo core_fields[CORE_FIELD_COUNT];
 
-#define MAX_FIELD_WIDTH 3
-#define MAX_COLUMNS (FIELD_COUNT * MAX_FIELD_WIDTH)
+// All pointers of a field that does not exist are NULL.
+typedef struct {
+    union {
+        char *bytes[MAX_FIELD_WIDTH];
+        double *reals[MAX_FIELD_WIDTH];
+        Partners partners; // Its runs are the field's one column.
+    };
+    void *blocks[MAX_FIELD_WIDTH]; // These are the allocations behind the columns.
+    FieldInfo info;
+} StoredField;
 
 typedef struct {
     int64_t count, ghost_start, ghost_count, capacity;
-    FieldSet fields; // those that exist; the others' pointers are NULL
+    FieldSet fields; // These exist.
 
+    // These are the columns of the core fields, under their usual names.
     double *x[3], *v[3], *f[3];
     int64_t *id;
-    int32_t *type; // from 1
+    int32_t *type; // Types count from 1.
     Group *groups;
-    int32_t *image[3];                 // laps around the periodic box
-    double *listed_x[3];               // the position when the neighbor list was built
-    double *drag_v[3];                 // the mid-step velocity that a Langevin thermostat last saw
-    double *density, *embedding_slope; // of the embedded-atom method
-    double *radius, *mass, *spin[3], *torque[3]; // of spheres; the spin is an angular velocity
-    Partners contacts, wall_contacts;   // the tangential displacement since each touch began
-    double *kept_f[3], *kept_torque[3]; // of a stopped run, until it resumes
-    double *charge;
-    double *path_start[3]; // unwrapped; of a prescribed motion
+    int32_t *image[3]; // Image flags count crossings of the periodic box.
 
-    // Of peridynamic nodes, whose `mass` is a density.
-    double *volume, *rest_x[3];
-    Partners bonds; // the ids of those that are intact
-    double
-        *family_volume; // of all its bonds' partners. Zero until it has looked for any; -1 for none
-    double *weighted_volume; // the same, with each partner weighed by its distance
-    double *least_stretch;   // of its bonds, one step earlier
-    double *dilatation, *damage;
-
-    void *blocks[FIELD_COUNT][MAX_FIELD_WIDTH]; // the allocations behind the columns
+    StoredField table[MAX_FIELDS];
 
     // Not NULL while a device holds the particles. Only `count` and `fields` are then up to date
     // here, until the rest is fetched.
@@ -79,8 +75,31 @@ typedef struct {
     int value_size;
 } Column;
 
-// A zeroed Particles is an empty store with no fields. New fields start as zeros.
-void particles_enable(Particles *particles, FieldSet fields);
+// Runs the next statement with `field` as each member of `set`, in ascending order.
+#define FOR_EACH_FIELD(field, set)                                                                 \
+    for (Field field = next_field(set, 0); (field) != NO_FIELD;                                    \
+         (field) = next_field(set, (field) + 1))
+
+static inline Field next_field(FieldSet set, Field from) {
+    return from < MAX_FIELDS && set >> from ? from + __builtin_ctzll(set >> from) : NO_FIELD;
+}
+
+// A zeroed Particles is an empty store with no fields.
+//
+// Returns the field of this name, and first adds it, as zeros, unless the store has one of the same
+// shape. All ranks declare the same fields in the same order, so that their messages match. The
+// result may change between runs: keep the name, and ask again.
+Field particles_declare(Particles *particles, const FieldInfo *info);
+
+// Adds a field at a place that is free.
+void particles_declare_at(Particles *particles, Field field, const FieldInfo *info);
+
+// Adds those of another store's `fields` that this one lacks. Each keeps its place if that is free.
+void particles_declare_like(Particles *particles, const Particles *other, FieldSet fields);
+
+// Returns NO_FIELD if the store has no field of this name.
+Field particles_find(const Particles *particles, const char *name);
+
 void particles_disable(Particles *particles, FieldSet fields);
 void particles_free(Particles *particles);
 
@@ -88,8 +107,7 @@ void particles_free(Particles *particles);
 // call that can grow the store, it may move the columns.
 void particles_resize(Particles *particles, int64_t count);
 
-// Adds an owned particle to GROUP_ALL, and returns its index. A sphere has unit diameter and
-// density, and a node unit volume and density; other fields are zero.
+// Adds an owned particle with each field's initial value, and returns its index.
 int64_t particles_add(Particles *particles, int64_t id, int32_t type, const double position[3]);
 
 // Adds a copy of a particle of a store with the same fields, and returns its index.
@@ -124,14 +142,21 @@ int particles_partner_lists(const Particles *particles, FieldSet fields, Partner
 // Empties the partner lists among `fields`.
 void particles_forget_partners(Particles *particles, FieldSet fields);
 
-// `by_type` is for particles that have no mass of their own.
-static inline double particle_mass(const Particles *particles, int64_t index,
-                                   const double *by_type) {
-    return particles->mass ? particles->mass[index] : by_type[particles->type[index]];
+static inline bool particles_have(const Particles *particles, Field field) {
+    return particles->fields & FIELD_BIT(field);
 }
 
-static inline double sphere_volume(double radius) {
-    return 4 * PI / 3 * radius * radius * radius;
+// These give the columns of a field of one double, of three doubles, and of partner lists.
+static inline double *scalar_field(const Particles *particles, Field field) {
+    return particles->table[field].reals[0];
+}
+
+static inline double *const *vector_field(const Particles *particles, Field field) {
+    return particles->table[field].reals;
+}
+
+static inline Partners *partner_field(const Particles *particles, Field field) {
+    return (Partners *)&particles->table[field].partners;
 }
 
 static inline void vector_get(double *const columns[3], int64_t index, double vector[3]) {

@@ -82,7 +82,7 @@ static void freeze_range(const Particles *particles, Range range, const void *ar
             continue;
         for (int axis = 0; axis < 3; axis++) {
             sums[SUM_FORCE + axis] += particles->f[axis][i];
-            particles->f[axis][i] = particles->torque[axis][i] = 0;
+            particles->f[axis][i] = vector_field(particles, FIELD_TORQUE)[axis][i] = 0;
         }
     }
 }
@@ -92,26 +92,27 @@ Reaction external_freeze(Particles *particles, Group group) {
 }
 
 void external_flatten(Particles *particles, Group group) {
+    double *const *spin = vector_field(particles, FIELD_SPIN);
+    double *const *torque = vector_field(particles, FIELD_TORQUE);
 #pragma omp parallel for
     for (int64_t i = 0; i < particles->count; i++)
         if (in_group(particles, i, group)) {
             particles->v[2][i] = particles->f[2][i] = 0;
-            for (int axis = 0; axis < 2 && particles->radius; axis++)
-                particles->spin[axis][i] = particles->torque[axis][i] = 0;
+            for (int axis = 0; axis < 2 && particles_have(particles, FIELD_RADIUS); axis++)
+                spin[axis][i] = torque[axis][i] = 0;
         }
 }
 
 static void friction_range(const Particles *particles, Range range, const void *arguments,
                            double *sums) {
     const Friction *friction = arguments;
-    double *const *velocity =
-        friction->velocity == FIELD_VELOCITY ? particles->v : particles->drag_v;
+    double *const *velocity = vector_field(particles, friction->velocity);
     for (int64_t i = range.begin; i < range.end; i++) {
         if (!in_group(particles, i, friction->group))
             continue;
         const int type = particles->type[i];
         const uint64_t key = noise_key(friction->key, particles->id[i]);
-        const double mass = friction->per_mass ? particles->mass[i] : 1;
+        const double mass = friction->per_mass ? scalar_field(particles, FIELD_MASS)[i] : 1;
         const double amplitude = friction->noise ? friction->noise[type] * sqrt(mass) : 0;
         for (int axis = 0; axis < 3; axis++) {
             if (!friction->axes[axis])
@@ -174,7 +175,7 @@ void external_follow_path(Particles *particles, const Path *path, const double *
 #pragma omp parallel for
     for (int64_t i = 0; i < particles->count; i++)
         for (int axis = 0; axis < 3 && in_group(particles, i, path->group); axis++)
-            follow_axis(path, axis, particles->path_start[axis][i],
+            follow_axis(path, axis, vector_field(particles, path->start)[axis][i],
                         particles->f[axis][i] / particle_mass(particles, i, mass),
                         &particles->x[axis][i], &particles->v[axis][i]);
 }

@@ -2,9 +2,9 @@
 // Each acts on a group of the owned particles, and returns sums over this rank.
 #pragma once
 
-#include "core/particles.h"
 #include "core/region.h"
 #include "kernels/external_formula.h"
+#include "kernels/particles/field_table.h"
 
 typedef struct {
     double energy, force[3];
@@ -43,7 +43,7 @@ void external_flatten(Particles *particles, Group group);
 typedef struct {
     Group group;
     const double *drag, *noise; // by type; `noise` may be NULL
-    Field velocity;             // or the drag velocity
+    Field velocity;             // The drag acts on this field.
     bool axes[3];
     bool per_mass; // drag is per unit of each particle's own mass, and noise per its root
     uint64_t key;  // u depends on this and the particle's id, and on nothing else

@@ -66,6 +66,7 @@ PORTABLE double indenter_force(const Indenter *indenter, const double x[3], doub
 // a step of velocity Verlet.
 typedef struct {
     Group group;
+    Field start; // This field holds where each particle's path began, unwrapped.
     bool is_given[3];
     double velocity[3], time; // since the path's start
     double half_step, drift;  // as in an Advance; with no drift, the given axes are left alone

@@ -41,8 +41,8 @@ static void find_factors(Factors *factors, const Particles *particles, const Adv
     const int64_t count = block.end - block.begin;
     const double half_step = advance->half_step, drift = advance->drift;
     double *restrict kicks = factors->kick, *restrict drifts = factors->drift;
-    if (particles->mass) {
-        const double *mass = particles->mass + block.begin;
+    if (particles_have(particles, FIELD_MASS)) {
+        const double *mass = scalar_field(particles, FIELD_MASS) + block.begin;
 #pragma omp simd
         for (int64_t k = 0; k < count; k++)
             kicks[k] = half_step / mass[k];
@@ -61,7 +61,7 @@ static void find_factors(Factors *factors, const Particles *particles, const Adv
 
 static void kick_spins(Particles *particles, const Factors *factors, const Advance *advance,
                        Range block) {
-    const double *restrict radius = particles->radius + block.begin;
+    const double *restrict radius = scalar_field(particles, FIELD_RADIUS) + block.begin;
     double kick[BLOCK];
     const int64_t count = block.end - block.begin;
     // The least normal number keeps a point outside the group from dividing zero by zero.
@@ -70,8 +70,8 @@ static void kick_spins(Particles *particles, const Factors *factors, const Advan
         kick[k] = advance->kick_count * factors->kick[k] /
                   (advance->inertia * radius[k] * radius[k] + DBL_MIN);
     for (int axis = 0; axis < 3; axis++) {
-        double *restrict spin = particles->spin[axis] + block.begin;
-        const double *restrict torque = particles->torque[axis] + block.begin;
+        double *restrict spin = vector_field(particles, FIELD_SPIN)[axis] + block.begin;
+        const double *restrict torque = vector_field(particles, FIELD_TORQUE)[axis] + block.begin;
 #pragma omp simd
         for (int64_t k = 0; k < count; k++)
             spin[k] += kick[k] * torque[k];
@@ -90,8 +90,9 @@ static int64_t first_runaway(const Particles *particles, Range range, double lim
 
 int64_t integrate_advance(Particles *particles, const Advance *advance) {
     double kick_by_type[MAX_TYPES + 1];
-    bool all_alike = advance->group == GROUP_ALL && !particles->mass;
-    for (int type = 1; type <= advance->type_count && !particles->mass; type++) {
+    bool all_alike = advance->group == GROUP_ALL && !particles_have(particles, FIELD_MASS);
+    for (int type = 1; type <= advance->type_count && !particles_have(particles, FIELD_MASS);
+         type++) {
         kick_by_type[type] = advance->half_step / advance->mass[type];
         all_alike = all_alike && advance->mass[type] == advance->mass[1];
     }
@@ -156,12 +157,13 @@ Motion integrate_motion(const Particles *particles, Group group, const double *m
 }
 
 static void sum_rotation(const Particles *particles, Range range, const void *group, double *sum) {
+    const double *mass = scalar_field(particles, FIELD_MASS);
+    const double *radius = scalar_field(particles, FIELD_RADIUS);
     for (int64_t i = range.begin; i < range.end; i++) {
         double spin[3];
-        vector_get(particles->spin, i, spin);
+        vector_get(vector_field(particles, FIELD_SPIN), i, spin);
         if (in_group(particles, i, *(const Group *)group))
-            *sum +=
-                particles->mass[i] * particles->radius[i] * particles->radius[i] * dot(spin, spin);
+            *sum += mass[i] * radius[i] * radius[i] * dot(spin, spin);
     }
 }
 
@@ -202,7 +204,8 @@ int64_t integrate_wrap(Particles *particles, const Box *box) {
 }
 
 bool integrate_any_moved(const Particles *particles, double distance) {
-    double *const *x = particles->x, *const *listed = particles->listed_x;
+    double *const *x = particles->x, *const *listed =
+                                         vector_field(particles, FIELD_LISTED_POSITION);
     double farthest = 0;
 #pragma omp parallel for simd reduction(max : farthest)
     for (int64_t i = 0; i < particles->count; i++) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/box.h"
-#include "core/particles.h"
+#include "kernels/particles/field_table.h"
 
 // One pass over a group: v += half_step * f / mass, `kick_count` times, and then x += drift * v.
 // Two kicks close one step and open the next, as two passes would.

@@ -3,7 +3,7 @@
 #include "kernels/neighbor/cells.h"
 
 const Operations host_operations = {
-    particles_enable,
+    particles_declare,
     particles_copy_vectors,
     particles_remove_outside,
     bounding_box,

@@ -8,7 +8,7 @@
 #include "kernels/integrate.h"
 
 typedef struct {
-    void (*enable)(Particles *particles, FieldSet fields);
+    Field (*declare)(Particles *particles, const FieldInfo *info);
     void (*copy_vectors)(Particles *particles, Field to, Field from);
     void (*remove_outside)(Particles *particles, const Box *box);
     Box (*bounding_box)(const Particles *particles);

@@ -45,7 +45,7 @@ static int64_t size_of_columns(const Particles *particles, FieldSet fields, int6
 
 int64_t packed_size(const Particles *particles, FieldSet fields, const Batch *batch) {
     int64_t bytes = size_of_columns(particles, fields, batch->count);
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     for (int list = particles_partner_lists(particles, fields, lists) - 1; list >= 0; list--)
         for (int64_t k = 0; k < batch->count; k++)
             bytes += (int64_t)partners_bytes(lists[list], batch->indices[k]);
@@ -53,7 +53,7 @@ int64_t packed_size(const Particles *particles, FieldSet fields, const Batch *ba
 }
 
 static void pack_partners(const Particles *particles, FieldSet fields, const Batch *batch) {
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     const int list_count = particles_partner_lists(particles, fields, lists);
     if (list_count == 0)
         return;
@@ -70,7 +70,7 @@ static void pack_partners(const Particles *particles, FieldSet fields, const Bat
 // The runs have arrived with the columns, and tell the lengths. A batch without indices has the
 // last particles.
 static void unpack_partners(Particles *particles, FieldSet fields, const Batch *batch) {
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     const int list_count = particles_partner_lists(particles, fields, lists);
     if (list_count == 0)
         return;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "kernels/particles/fields.h"
+
 static double image_delta(double *const x[3], int64_t i, int64_t j, const double shift[3],
                           double delta[3]) {
     for (int axis = 0; axis < 3; axis++)
@@ -28,9 +30,9 @@ static void visit_images(const Model *model, Particles *particles, const Referen
                 const double shift[3] = {a * box_length(&scope->box, 0),
                                          b * box_length(&scope->box, 1),
                                          c * box_length(&scope->box, 2)};
-                if (scope->list_radii &&
-                    image_delta(particles->listed_x, pair.i, pair.j, shift, pair.delta) >=
-                        type_table_get(scope->list_radii, 0, type_i, type_j))
+                if (scope->list_radii && image_delta(vector_field(particles, FIELD_LISTED_POSITION),
+                                                     pair.i, pair.j, shift, pair.delta) >=
+                                             type_table_get(scope->list_radii, 0, type_i, type_j))
                     continue;
                 const double squared = image_delta(particles->x, pair.i, pair.j, shift, pair.delta);
                 pair.distance = sqrt(squared);

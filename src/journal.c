@@ -100,7 +100,7 @@ bool journal_restore(Journal *journal, Simulation *sim, const JobFiles *files, E
     const Particles replayed = sim->particles;
     sim->particles = saved->particles;
     saved->particles = replayed;
-    particles_enable(&sim->particles, replayed.fields);
+    particles_declare_like(&sim->particles, &replayed, ALL_FIELDS);
     sim->particle_count = saved->particle_count;
     sim->box = saved->box;
     sim->boundary = saved->boundary;
@@ -123,9 +123,11 @@ bool journal_save(const Journal *journal, Simulation *sim, const PairSettings *p
         if (is_pure_input(file))
             bookmark.inputs[bookmark.input_count++] = file->digest;
     Particles *particles = &sim->particles;
-    particles_enable(particles, particles->radius ? KEPT_FIELDS : FIELD_BIT(FIELD_KEPT_FORCE));
+    particles_enable(particles, particles_have(particles, FIELD_RADIUS)
+                                    ? KEPT_FIELDS
+                                    : FIELD_BIT(FIELD_KEPT_FORCE));
     particles_copy_vectors(particles, FIELD_KEPT_FORCE, FIELD_FORCE);
-    if (particles->radius)
+    if (particles_have(particles, FIELD_RADIUS))
         particles_copy_vectors(particles, FIELD_KEPT_TORQUE, FIELD_TORQUE);
     const bool ok =
         checkpoint_write(sim, pair, journal->is_full ? NULL : &bookmark, files, path, error);

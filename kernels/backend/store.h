@@ -2,7 +2,7 @@
 // owned particles.
 #pragma once
 
-#include "core/fields.h"
+#include "kernels/particles/fields.h"
 
 typedef enum { LAYOUT_AOS, LAYOUT_SOA, LAYOUT_AOSOA, LAYOUT_COUNT } Layout;
 #define LAYOUT_CHOICES "aos|soa|aosoa"
@@ -17,6 +17,7 @@ typedef union {
 typedef struct {
     int32_t count, end; // of the owned particles, and of the ghosts
     int64_t capacity;   // a multiple of TILE
+    int64_t field_end;  // No field has this place or a later one.
     // In words per particle: where each field starts, and its width, which is 0 if it is missing.
-    int32_t first[FIELD_COUNT], width[FIELD_COUNT];
+    int32_t first[MAX_FIELDS], width[MAX_FIELDS];
 } Store;

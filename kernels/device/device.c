@@ -66,8 +66,8 @@ void device_clear(Device *device, FieldSet fields) {
 
 int32_t device_row_words(const Device *device, FieldSet fields) {
     int32_t words = 0;
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        words += fields & FIELD_BIT(field) ? device->store.width[field] : 0;
+    FOR_EACH_FIELD (field, fields)
+        words += device->store.width[field];
     return words;
 }
 
@@ -83,16 +83,18 @@ static void move_over(Device *device, const StoreCopy *copy) {
                (Buffers){&device->spare_words, &device->order});
 }
 
-void device_reshape(Device *device, const int32_t widths[FIELD_COUNT], int64_t slots) {
+void device_reshape(Device *device, const int32_t widths[MAX_FIELDS], int64_t slots) {
     Store *store = &device->store;
     if (slots <= store->capacity && memcmp(widths, store->width, sizeof store->width) == 0)
         return;
     const StoreCopy copy = {*store};
     if (slots > store->capacity)
         store->capacity = round_up(slots + slots / 8, TILE);
-    for (int32_t field = 0, first = 0; field < FIELD_COUNT; first += widths[field++]) {
+    for (int32_t field = 0, first = 0; field < MAX_FIELDS; first += widths[field++]) {
         store->first[field] = first;
         store->width[field] = widths[field];
+        if (widths[field] > 0)
+            store->field_end = field + 1;
     }
     move_over(device, &copy);
 }

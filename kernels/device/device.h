@@ -1,8 +1,8 @@
 // One rank's particles on a device, with its neighbor list and its model's tables.
 #pragma once
 
-#include "core/particles.h"
 #include "kernels/backend/backend.h"
+#include "kernels/particles/field_table.h"
 
 // Neighbor-major: row 0 has each particle's number of neighbors, and row k + 1 its k-th.
 typedef struct {
@@ -58,7 +58,7 @@ int64_t device_end_search(Device *device);
 void device_clear(Device *device, FieldSet fields);
 
 // Gives the store these widths, and room for `slots` particles. Values stay; new ones are zero.
-void device_reshape(Device *device, const int32_t widths[FIELD_COUNT], int64_t slots);
+void device_reshape(Device *device, const int32_t widths[MAX_FIELDS], int64_t slots);
 
 // The same, for at least that width of one field.
 void device_widen(Device *device, Field field, int32_t width);

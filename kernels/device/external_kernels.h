@@ -143,7 +143,7 @@ PORTABLE void move_along_path(int32_t i, View p, const Path *path, GLOBAL const 
     for (int axis = 0; axis < 3 && is_member(p, i, path->group); axis++) {
         double x = *component_at(p, FIELD_POSITION, i, axis),
                v = *component_at(p, FIELD_VELOCITY, i, axis);
-        follow_axis(path, axis, *component_at(p, FIELD_PATH_START, i, axis),
+        follow_axis(path, axis, *component_at(p, path->start, i, axis),
                     *component_at(p, FIELD_FORCE, i, axis) / mass_of(p, i, masses), &x, &v);
         *component_at(p, FIELD_POSITION, i, axis) = x;
         *component_at(p, FIELD_VELOCITY, i, axis) = v;

@@ -16,11 +16,11 @@ static void map_owned(const Particles *particles, Kernel kernel, const void *arg
     device_map(particles->device, kernel, particles->count, arguments, buffers);
 }
 
-static void enable(Particles *particles, FieldSet fields) {
-    particles_enable(particles, fields);
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (fields & FIELD_BIT(field) && field_table[field].type != VALUE_PARTNERS)
-            device_widen(particles->device, field, field_table[field].width);
+static Field declare(Particles *particles, const FieldInfo *info) {
+    const Field field = particles_declare(particles, info);
+    if (info->type != VALUE_PARTNERS)
+        device_widen(particles->device, field, info->width);
+    return field;
 }
 
 static void copy(Particles *particles, Field to, Field from) {
@@ -188,7 +188,7 @@ static void granular_wall(Particles *particles, const GranularWall *wall, double
 }
 
 const Operations device_operations = {
-    enable,
+    declare,
     copy,
     remove_outside,
     find_bounds,

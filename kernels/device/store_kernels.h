@@ -15,7 +15,7 @@ PORTABLE void fill(int32_t k, View p, const int32_t *value, GLOBAL int32_t *valu
 }
 
 PORTABLE void clear_fields(int32_t i, View p, const FieldSet *fields) {
-    for (int field = 0; field < FIELD_COUNT; field++)
+    for (int field = 0; field < p.store->field_end; field++)
         for (int c = 0; c < width_among(p, *fields, field); c++)
             field_word(p, field, i, c)->integer = 0;
 }
@@ -40,7 +40,7 @@ PORTABLE void copy_particles(int32_t i, View p, const StoreCopy *copy, GLOBAL Wo
                              GLOBAL const int32_t *order) {
     const View from = {words, &copy->from};
     const int32_t source = copy->reorders ? order[i] : i;
-    for (int field = 0; field < FIELD_COUNT; field++)
+    for (int field = 0; field < p.store->field_end; field++)
         for (int c = 0; c < p.store->width[field]; c++)
             field_word(p, field, i, c)->integer =
                 c < copy->from.width[field] ? field_word(from, field, source, c)->integer : 0;
@@ -77,7 +77,7 @@ PORTABLE void pack(int32_t k, View p, const Packing *packing, GLOBAL Word *rows,
                    GLOBAL const Pick *picks) {
     const int32_t at = packing->first + k, i = packing->by_picks ? picks[at].particle : at;
     GLOBAL Word *word = row_of(packing, rows, k);
-    for (int field = 0; field < FIELD_COUNT; field++)
+    for (int field = 0; field < p.store->field_end; field++)
         for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
             if (field == FIELD_POSITION && packing->by_picks)
                 word->real =
@@ -88,7 +88,7 @@ PORTABLE void pack(int32_t k, View p, const Packing *packing, GLOBAL Word *rows,
 
 PORTABLE void unpack(int32_t k, View p, const Packing *packing, GLOBAL Word *rows) {
     GLOBAL const Word *word = row_of(packing, rows, k);
-    for (int field = 0; field < FIELD_COUNT; field++)
+    for (int field = 0; field < p.store->field_end; field++)
         for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
             field_word(p, field, packing->first + k, c)->integer = word->integer;
     const FieldSet others = packing->are_new ? ~packing->fields : 0;
@@ -100,7 +100,7 @@ PORTABLE void unpack_add(int32_t k, View p, const Packing *packing, GLOBAL Word 
                          GLOBAL const Pick *picks) {
     GLOBAL const Word *word = row_of(packing, rows, k);
     const int32_t i = picks[packing->first + k].particle;
-    for (int field = 0; field < FIELD_COUNT; field++)
+    for (int field = 0; field < p.store->field_end; field++)
         for (int c = 0; c < width_among(p, packing->fields, field); c++, word++)
             add_atomically(&field_word(p, field, i, c)->real, word->real);
 }

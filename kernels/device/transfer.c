@@ -10,15 +10,14 @@ enum { PIECE = 1 << 16 };
 _Static_assert(sizeof(Partner) == PARTNER_WORDS * sizeof(Word), "a partner is copied as words");
 
 static Partners *partners_of(const Particles *particles, Field field) {
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     return particles_partner_lists(particles, FIELD_BIT(field), lists) ? lists[0] : NULL;
 }
 
-void transfer_widths(const Particles *particles, int32_t widths[FIELD_COUNT]) {
-    for (Field field = 0; field < FIELD_COUNT; field++) {
+void transfer_widths(const Particles *particles, int32_t widths[MAX_FIELDS]) {
+    for (Field field = 0; field < MAX_FIELDS; field++) {
         const Partners *lists = partners_of(particles, field);
-        int64_t width =
-            particles->fields & FIELD_BIT(field) && !lists ? field_table[field].width : 0;
+        int64_t width = lists ? 0 : particles->table[field].info.width;
         for (int64_t i = 0; lists && i < particles->count; i++)
             width = max_int(width, lists->item_words * partners_count(lists, i));
         widths[field] = (int32_t)width;
@@ -106,7 +105,7 @@ static void copy_pieces(Device *device, const Particles *particles, FieldSet fie
     device->is_ahead = false;
 }
 
-void transfer_load(Device *device, const Particles *particles, const int32_t widths[FIELD_COUNT]) {
+void transfer_load(Device *device, const Particles *particles, const int32_t widths[MAX_FIELDS]) {
     device->store.count = device->store.end = 0;
     device_reshape(device, widths, particles->count);
     device->store.count = device->store.end = (int32_t)particles->count;

@@ -4,10 +4,10 @@
 #include "kernels/device/device.h"
 
 // The widths that the host's fields need on a device. Partner lists get room for the longest.
-void transfer_widths(const Particles *particles, int32_t widths[FIELD_COUNT]);
+void transfer_widths(const Particles *particles, int32_t widths[MAX_FIELDS]);
 
 // Replaces all that the device holds. The widths are at least those above.
-void transfer_load(Device *device, const Particles *particles, const int32_t widths[FIELD_COUNT]);
+void transfer_load(Device *device, const Particles *particles, const int32_t widths[MAX_FIELDS]);
 
 // Updates some fields on the device, from a host's copy that was fetched and then changed.
 void transfer_push(Device *device, const Particles *particles, FieldSet fields);

@@ -37,7 +37,8 @@ static void embed_range(const Particles *particles, Range range, const void *mod
     for (int64_t i = range.begin; i < range.end; i++)
         *energy += eam_embedding(eam->embedding_splines, &grid,
                                  eam->element_of_type[particles->type[i] - 1],
-                                 particles->density[i], &particles->embedding_slope[i]);
+                                 scalar_field(particles, FIELD_DENSITY)[i],
+                                 &scalar_field(particles, FIELD_EMBEDDING_SLOPE)[i]);
 }
 
 static void compute_density(const Model *model, Particles *particles,
@@ -72,7 +73,8 @@ static void reference_density(const Model *model, Particles *particles, const Re
                               Tally *tally) {
     (void)tally;
     double slope;
-    particles->density[pair->i] += pair_function(model, EAM_DENSITY_AT_I, particles, pair, &slope);
+    scalar_field(particles, FIELD_DENSITY)[pair->i] +=
+        pair_function(model, EAM_DENSITY_AT_I, particles, pair, &slope);
 }
 
 static void reference_force(const Model *model, Particles *particles, const ReferencePair *pair,
@@ -82,8 +84,8 @@ static void reference_force(const Model *model, Particles *particles, const Refe
     pair_function(model, EAM_DENSITY_AT_J, particles, pair, &at_j);
     const double phi =
         pair_function(model, EAM_PAIR, particles, pair, &product_slope) / pair->distance;
-    const double slope = particles->embedding_slope[pair->i] * at_i +
-                         particles->embedding_slope[pair->j] * at_j +
+    const double *embedding_slope = scalar_field(particles, FIELD_EMBEDDING_SLOPE);
+    const double slope = embedding_slope[pair->i] * at_i + embedding_slope[pair->j] * at_j +
                          (product_slope - phi) / pair->distance;
     reference_add(particles, pair, -slope, phi, tally);
 }
@@ -91,7 +93,7 @@ static void reference_force(const Model *model, Particles *particles, const Refe
 static void reference(const Model *model, Particles *particles, const ReferenceScope *scope,
                       Tally *tally) {
     for (int64_t i = 0; i < particles->count; i++)
-        particles->density[i] = 0;
+        scalar_field(particles, FIELD_DENSITY)[i] = 0;
     ReferenceScope around = *scope;
     around.focus_radius += model->cutoff;
     reference_visit(model, particles, &around, reference_density, tally);

@@ -202,7 +202,7 @@ SIMD_INLINE void add_forces(Block block, const PairWork *work, bool alike, bool 
     const Rows rows = *work->rows;
     const Particles *particles = work->particles;
     const double *const x[3] = {particles->x[0], particles->x[1], particles->x[2]};
-    const double *const slope = particles->embedding_slope;
+    const double *const slope = scalar_field(particles, FIELD_EMBEDDING_SLOPE);
     double *const out[3] = {work->out[0], work->out[1], work->out[2]};
     double virial[6] = {0};
     int64_t k = 0;

@@ -15,7 +15,8 @@ static void add_foreign_sums(const ContactPart *part, Particles *particles, Rang
         const Slot *slot = &part->slots[part->ring_size + k];
         for (int axis = 0; axis < 3; axis++) {
             particles->f[axis][i] += slot->force[axis];
-            particles->torque[axis][i] += particles->radius[i] * slot->twist[axis];
+            vector_field(particles, FIELD_TORQUE)[axis][i] +=
+                scalar_field(particles, FIELD_RADIUS)[i] * slot->twist[axis];
         }
     }
 }
@@ -41,8 +42,9 @@ static void compute(const Model *model, Particles *particles, const Evaluation *
             ghosts =
                 (Range){particles->ghost_start + ghosts.begin, particles->ghost_start + ghosts.end};
             for (int k = 0; k < 6; k++)
-                memset((k < 3 ? particles->f : particles->torque)[k % 3] + ghosts.begin, 0,
-                       (size_t)(ghosts.end - ghosts.begin) * sizeof(double));
+                memset((k < 3 ? particles->f : vector_field(particles, FIELD_TORQUE))[k % 3] +
+                           ghosts.begin,
+                       0, (size_t)(ghosts.end - ghosts.begin) * sizeof(double));
             for (int other = 0; other < parts; other++)
                 add_foreign_sums(&contacts->parts[other], particles, contacts->parts[p].owned,
                                  ghosts);

@@ -41,8 +41,9 @@ SIMD_INLINE const double *place_at(const ContactPart *part, uint32_t offset) {
 SIMD_INLINE void fill_foreign_slots(const ContactPart *part, const Particles *particles) {
     for (int64_t k = 0; k < part->foreign_count; k++) {
         const int64_t i = part->foreign[k];
-        const double radius = particles->radius[i];
-        double *const *x = particles->x, *const *v = particles->v, *const *spin = particles->spin;
+        const double radius = scalar_field(particles, FIELD_RADIUS)[i];
+        double *const *x = particles->x, *const *v = particles->v,
+                      *const *spin = vector_field(particles, FIELD_SPIN);
         part->places[part->ring_size + k] = (SlotPlace){{x[0][i], x[1][i], x[2][i]}, radius};
         part->slots[part->ring_size + k] =
             (Slot){{v[0][i], v[1][i], v[2][i], radius},
@@ -52,7 +53,7 @@ SIMD_INLINE void fill_foreign_slots(const ContactPart *part, const Particles *pa
 
 SIMD_INLINE void fill_slots(const ContactPart *part, int64_t slot, const Particles *particles,
                             int64_t i) {
-    const Real radius = simd_load(particles->radius + i);
+    const Real radius = simd_load(scalar_field(particles, FIELD_RADIUS) + i);
     Real values[4] = {[3] = radius};
     LANE_ROWS(places, &part->places[slot + lane]);
     LANE_ROWS(velocities, part->slots[slot + lane].velocity);
@@ -62,7 +63,7 @@ SIMD_INLINE void fill_slots(const ContactPart *part, int64_t slot, const Particl
     load_vectors(particles->v, i, values);
     simd_to_rows(values, velocities);
     for (int axis = 0; axis < 3; axis++)
-        values[axis] = radius * simd_load(particles->spin[axis] + i);
+        values[axis] = radius * simd_load(vector_field(particles, FIELD_SPIN)[axis] + i);
     simd_to_rows(values, spins);
     for (int lane = 0; lane < SIMD_WIDTH; lane++)
         *(Row *)part->slots[slot + lane].force = *(Row *)part->slots[slot + lane].twist = (Row){0};
@@ -77,7 +78,8 @@ SIMD_INLINE void empty_slots(const ContactPart *part, int64_t slot, const Partic
     simd_from_rows(twists, twist);
     for (int axis = 0; axis < 3; axis++) {
         simd_store(particles->f[axis] + i, force[axis]);
-        simd_store(particles->torque[axis] + i, simd_load(particles->radius + i) * twist[axis]);
+        simd_store(vector_field(particles, FIELD_TORQUE)[axis] + i,
+                   simd_load(scalar_field(particles, FIELD_RADIUS) + i) * twist[axis]);
     }
 }
 
@@ -93,7 +95,7 @@ static void turn_ring(const ContactPart *part, const Particles *particles, RingW
     for (int axis = 0; axis < 3 && k < to.begin; axis++) {
         memset(particles->f[axis] + part->owned.begin + k, 0,
                (size_t)(to.begin - k) * sizeof(double));
-        memset(particles->torque[axis] + part->owned.begin + k, 0,
+        memset(vector_field(particles, FIELD_TORQUE)[axis] + part->owned.begin + k, 0,
                (size_t)(to.begin - k) * sizeof(double));
     }
     k = from.end > to.begin ? from.end : to.begin;

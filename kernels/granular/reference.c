@@ -12,12 +12,14 @@ static bool was_listed(const Reference *reference, const Particles *p, const Ref
     if (!reference->list_radii)
         return true;
     double then[3];
+    double *const *listed = vector_field(p, FIELD_LISTED_POSITION);
     for (int axis = 0; axis < 3; axis++)
-        then[axis] = pair->delta[axis] - (p->x[axis][pair->i] - p->listed_x[axis][pair->i]) +
-                     (p->x[axis][pair->j] - p->listed_x[axis][pair->j]);
+        then[axis] = pair->delta[axis] - (p->x[axis][pair->i] - listed[axis][pair->i]) +
+                     (p->x[axis][pair->j] - listed[axis][pair->j]);
+    const double *radius = scalar_field(p, FIELD_RADIUS);
     return type_table_get(reference->list_radii, 0, p->type[pair->i], p->type[pair->j]) > 0 &&
            sqrt(dot(then, then)) <
-               p->radius[pair->i] + p->radius[pair->j] + reference->granular.sizes.skin;
+               radius[pair->i] + radius[pair->j] + reference->granular.sizes.skin;
 }
 
 static void add_friction(Particles *p, const ReferencePair *pair, const double friction[3],
@@ -26,7 +28,8 @@ static void add_friction(Particles *p, const ReferencePair *pair, const double f
     cross(pair->delta, friction, moment);
     for (int axis = 0; axis < 3; axis++) {
         p->f[axis][pair->i] += friction[axis];
-        p->torque[axis][pair->i] -= moment[axis] * p->radius[pair->i] / pair->distance;
+        vector_field(p, FIELD_TORQUE)[axis][pair->i] -=
+            moment[axis] * scalar_field(p, FIELD_RADIUS)[pair->i] / pair->distance;
     }
     for (int k = 0; k < 6; k++)
         tally->virial[k] += 0.5 * pair->delta[virial_axes[k][0]] * friction[virial_axes[k][1]];
@@ -35,14 +38,16 @@ static void add_friction(Particles *p, const ReferencePair *pair, const double f
 static void visit(const Model *model, Particles *p, const ReferencePair *pair, Tally *tally) {
     const ContactLaw *law = &((const GranularModel *)model)->law;
     const int64_t i = pair->i, j = pair->j;
-    const double a = p->radius[i], b = p->radius[j], overlap = a + b - pair->distance;
+    const double *radius = scalar_field(p, FIELD_RADIUS);
+    const double a = radius[i], b = radius[j], overlap = a + b - pair->distance;
     if (overlap <= 0 || pair->distance == 0 || !was_listed((const Reference *)model, p, pair))
         return;
     double normal[3], velocity[3], spin[3], rolling[3], shear[3] = {0}, friction[3];
+    double *const *spins = vector_field(p, FIELD_SPIN);
     for (int axis = 0; axis < 3; axis++) {
         normal[axis] = pair->delta[axis] / pair->distance;
         velocity[axis] = p->v[axis][i] - p->v[axis][j];
-        spin[axis] = a * p->spin[axis][i] + b * p->spin[axis][j];
+        spin[axis] = a * spins[axis][i] + b * spins[axis][j];
     }
     const double separating = dot(velocity, normal), spring = law->normal_stiffness * overlap;
     if (law->style == CONTACT_SPRING_DASHPOT) {
@@ -76,7 +81,7 @@ void granular_reference(const Model *model, Particles *particles, const Referenc
     reference.granular.model.cutoff = model->influence;
     reference_clear_forces(particles);
     for (int64_t i = 0; i < particles->count; i++)
-        vector_set(particles->torque, i, (double[3]){0});
+        vector_set(vector_field(particles, FIELD_TORQUE), i, (double[3]){0});
     ReferenceScope all_pairs = *scope;
     all_pairs.list_radii = NULL;
     reference_visit(&reference.granular.model, particles, &all_pairs, visit, tally);

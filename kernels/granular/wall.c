@@ -21,11 +21,14 @@ void granular_wall_add_history(Particles *particles) {
 static void push(Particles *particles, int64_t i, const GranularWall *wall, const LawConstants *law,
                  double depth, NewContacts *new_contacts) {
     const bool remembers = has_history(wall->law.style);
-    Partner *known = remembers ? partners_find(&particles->wall_contacts, i, wall->id) : NULL;
-    Sphere sphere = {.radius = particles->radius[i], .mass = particles->mass[i]};
+    Partner *known = remembers
+                         ? partners_find(partner_field(particles, FIELD_WALL_CONTACTS), i, wall->id)
+                         : NULL;
+    Sphere sphere = {.radius = scalar_field(particles, FIELD_RADIUS)[i],
+                     .mass = scalar_field(particles, FIELD_MASS)[i]};
     vector_get(particles->x, i, sphere.x);
     vector_get(particles->v, i, sphere.v);
-    vector_get(particles->spin, i, sphere.spin);
+    vector_get(vector_field(particles, FIELD_SPIN), i, sphere.spin);
     Touch touch;
     touch_wall(&touch, wall, &sphere, depth);
     if (known)
@@ -34,7 +37,8 @@ static void push(Particles *particles, int64_t i, const GranularWall *wall, cons
     contact_force(law, wall->law.style, &touch, force, twist);
     for (int axis = 0; axis < 3; axis++) {
         particles->f[axis][i] += force[axis];
-        particles->torque[axis][i] += particles->radius[i] * twist[axis];
+        vector_field(particles, FIELD_TORQUE)[axis][i] +=
+            scalar_field(particles, FIELD_RADIUS)[i] * twist[axis];
     }
     const Partner partner = {wall->id, {touch.shear[0], touch.shear[1], touch.shear[2]}};
     if (known) {
@@ -48,13 +52,14 @@ static void push(Particles *particles, int64_t i, const GranularWall *wall, cons
 static NewContacts push_range(Particles *particles, Range range, GranularWall wall,
                               double elapsed) {
     const LawConstants law = law_constants(&wall.law, elapsed);
-    const Partners lists = particles->wall_contacts;
+    const Partners lists = *partner_field(particles, FIELD_WALL_CONTACTS);
     NewContacts new_contacts = {0};
     for (int64_t i = range.begin; i < range.end; i++) {
         const double depth = wall.is_cylinder
                                  ? depth_in_cylinder(&wall, particles->x[0][i], particles->x[1][i])
                                  : depth_between_planes(&wall, particles->x[wall.axis][i]);
-        if (touches_wall(depth, particles->radius[i]) && in_group(particles, i, wall.group)) {
+        if (touches_wall(depth, scalar_field(particles, FIELD_RADIUS)[i]) &&
+            in_group(particles, i, wall.group)) {
             push(particles, i, &wall, &law, depth, &new_contacts);
         } else if (has_history(wall.law.style)) {
             Partner *known = partners_find(&lists, i, wall.id);
@@ -74,8 +79,8 @@ void granular_wall_forces(Particles *particles, const GranularWall *wall, double
             push_range(particles, range_part(particles->count, part, parts), *wall, elapsed);
     for (int part = 0; part < parts; part++) {
         for (int64_t k = 0; k < found[part].count; k++)
-            partners_add(&particles->wall_contacts, found[part].items[k].particle,
-                         &found[part].items[k].partner);
+            partners_add(partner_field(particles, FIELD_WALL_CONTACTS),
+                         found[part].items[k].particle, &found[part].items[k].partner);
         free(found[part].items);
     }
 }

@@ -1,8 +1,8 @@
 // The forces of walls on spheres.
 #pragma once
 
-#include "core/particles.h"
 #include "kernels/granular/wall_formula.h"
+#include "kernels/particles/field_table.h"
 
 // Call it before a run, for each wall whose law has a history.
 void granular_wall_add_history(Particles *particles);

@@ -114,7 +114,7 @@ void cells_sort_owned(CellList *cells, Particles *particles, double radius, doub
     find_windows(cells);
     cells->owned.count = particles->count;
     sort_population(cells, &cells->owned, particles, particles_migrating_fields(particles));
-    Partners *lists[FIELD_COUNT];
+    Partners *lists[MAX_FIELDS];
     for (int k = particles_partner_lists(particles, ALL_FIELDS, lists) - 1; k >= 0; k--)
         partners_compact(lists[k], particles->count);
 }

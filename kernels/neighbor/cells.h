@@ -8,7 +8,7 @@
 #pragma once
 
 #include "core/box.h"
-#include "core/particles.h"
+#include "kernels/particles/field_table.h"
 #include "kernels/sort.h"
 
 // A column is at least this fraction of the search radius wide, which bounds the stencil.

@@ -6,13 +6,15 @@
 #include "core/memory.h"
 
 double contact_mass(const Particles *particles, int64_t i, int64_t j, Group frozen) {
-    return reduced_mass(particles->mass[i], particles->mass[j], particles->groups[i] & frozen,
+    const double *mass = scalar_field(particles, FIELD_MASS);
+    return reduced_mass(mass[i], mass[j], particles->groups[i] & frozen,
                         particles->groups[j] & frozen);
 }
 
 bool contact_recall(const Particles *particles, int64_t i, int64_t j, double shear[3]) {
-    const Partner *of_j = partners_find(&particles->contacts, j, particles->id[i]);
-    const Partner *found = of_j ? of_j : partners_find(&particles->contacts, i, particles->id[j]);
+    const Partners *contacts = partner_field(particles, FIELD_CONTACTS);
+    const Partner *of_j = partners_find(contacts, j, particles->id[i]);
+    const Partner *found = of_j ? of_j : partners_find(contacts, i, particles->id[j]);
     for (int axis = 0; found && axis < 3; axis++)
         shear[axis] = of_j ? -found->values[axis] : found->values[axis];
     return found;
@@ -28,8 +30,9 @@ typedef struct {
 
 static void start_row(Finder *finder, int32_t i, int64_t most_partners) {
     ContactPart *part = finder->part;
-    const bool in_ring = i >= part->owned.begin && i < part->owned.end &&
-                         !sphere_is_large(&finder->rules->sizes, finder->particles->radius[i]);
+    const bool in_ring =
+        i >= part->owned.begin && i < part->owned.end &&
+        !sphere_is_large(&finder->rules->sizes, scalar_field(finder->particles, FIELD_RADIUS)[i]);
     const bool has_slot = part->foreign_count > 0 && part->foreign[part->foreign_count - 1] == i;
     if (!in_ring && !has_slot) {
         RESERVE(part->foreign, part->foreign_capacity, part->foreign_count + 1);
@@ -48,7 +51,7 @@ static inline double squared_distance(const Particles *particles, int64_t i, int
 }
 
 static inline bool is_near(const Finder *finder, int64_t j) {
-    const double *radius = finder->particles->radius;
+    const double *radius = scalar_field(finder->particles, FIELD_RADIUS);
     const double limit = radius[finder->i] + radius[j] + finder->rules->sizes.skin;
     return squared_distance(finder->particles, finder->i, j) < limit * limit;
 }
@@ -61,7 +64,7 @@ static inline void add_pair_if(const Finder *finder, int64_t j, bool wanted) {
 
 static void add_ordinary_pairs(Finder *finder, const Rows *rows, int width) {
     const SphereSizes *sizes = &finder->rules->sizes;
-    const double *radius = finder->particles->radius;
+    const double *radius = scalar_field(finder->particles, FIELD_RADIUS);
     const Entry *entry = rows->entries;
     for (int64_t row = 0; row < rows->row_count; entry += rows->lengths[row++]) {
         if (sphere_is_large(sizes, radius[rows->particles[row]]))
@@ -77,8 +80,9 @@ static void add_ordinary_pairs(Finder *finder, const Rows *rows, int width) {
 
 // An order on all spheres and their periodic images.
 static bool is_smaller(const Particles *particles, int64_t a, int64_t b) {
-    if (particles->radius[a] != particles->radius[b])
-        return particles->radius[a] < particles->radius[b];
+    const double *radius = scalar_field(particles, FIELD_RADIUS);
+    if (radius[a] != radius[b])
+        return radius[a] < radius[b];
     if (particles->id[a] != particles->id[b])
         return particles->id[a] < particles->id[b];
     int axis = 0;
@@ -107,8 +111,8 @@ static void add_large_pairs(Finder *finder, const CellList *cells, const int32_t
         double center[3];
         finder->i = large[k];
         vector_get(finder->particles->x, finder->i, center);
-        const double reach =
-            sphere_reach(&finder->rules->sizes, finder->particles->radius[finder->i]);
+        const double reach = sphere_reach(&finder->rules->sizes,
+                                          scalar_field(finder->particles, FIELD_RADIUS)[finder->i]);
         cells_visit_near(cells, center, reach, finder->part->owned, add_smaller_partners, finder);
     }
 }
@@ -179,7 +183,7 @@ static void load_pairs(ContactPart *part, const Particles *particles, Group froz
             (SlotPair){first * SLOT_STRIDE, (pair.second - begin) % ring_size * SLOT_STRIDE};
         part->states[k] =
             (ContactState){.mass = contact_mass(particles, pair.first, pair.second, frozen)};
-        if (particles->contacts.runs &&
+        if (particles_have(particles, FIELD_CONTACTS) &&
             contact_recall(particles, pair.first, pair.second, part->states[k].shear))
             part->touching[k / CONTACT_GROUP] |= (uint8_t)(1 << k % CONTACT_GROUP);
     }
@@ -191,7 +195,7 @@ static int32_t *find_large(const Particles *particles, const SphereSizes *sizes,
     const int64_t end = particles->ghost_start + particles->ghost_count;
     *count = 0;
     for (int32_t i = 0; sphere_is_large(sizes, sizes->largest_radius) && i < end; i++)
-        if (sphere_is_large(sizes, particles->radius[i])) {
+        if (sphere_is_large(sizes, scalar_field(particles, FIELD_RADIUS)[i])) {
             RESERVE(large, capacity, *count + 1);
             large[(*count)++] = i;
         }
@@ -246,7 +250,7 @@ static bool is_touching(const ContactPart *part, int64_t k) {
 
 // A counting sort by the second particle, into the pool from `start` on.
 static void save_part(const ContactPart *part, const Particles *particles, int64_t start) {
-    const Partners *lists = &particles->contacts;
+    const Partners *lists = partner_field(particles, FIELD_CONTACTS);
     int64_t *runs = lists->runs + part->owned.begin;
     const int64_t count = part->owned.end - part->owned.begin;
     memset(runs, 0, (size_t)count * sizeof *runs);
@@ -269,7 +273,7 @@ static void save_part(const ContactPart *part, const Particles *particles, int64
 }
 
 void contacts_save(const ContactList *contacts, Particles *particles) {
-    Partners *lists = &particles->contacts;
+    Partners *lists = partner_field(particles, FIELD_CONTACTS);
     if (!lists->runs || contacts->part_count == 0)
         return;
     int64_t starts[MAX_THREADS];

@@ -16,10 +16,11 @@ static double nearest_squared(const PeriLaw *law, const Particles *particles, in
 
 int64_t peri_mark_rest(Particles *particles) {
     int64_t count = 0;
+    const double *family_volume = scalar_field(particles, FIELD_FAMILY_VOLUME);
     for (int64_t i = 0; i < particles->count; i++) {
-        for (int axis = 0; axis < 3 && particles->family_volume[i] == 0; axis++)
-            particles->rest_x[axis][i] = particles->x[axis][i];
-        count += particles->family_volume[i] == 0;
+        for (int axis = 0; axis < 3 && family_volume[i] == 0; axis++)
+            vector_field(particles, FIELD_REST_POSITION)[axis][i] = particles->x[axis][i];
+        count += family_volume[i] == 0;
     }
     return count;
 }
@@ -29,38 +30,41 @@ static double bond_node(const PeriModel *peri, Particles *particles, int64_t i,
                         ListReader *reader) {
     double family = 0, apart[3];
     int64_t count = 0;
+    const double *volume = scalar_field(particles, FIELD_VOLUME);
     for (int64_t k = 0; k < reader->count; k++) {
         const int32_t j = reader->found[k];
         const double horizon = peri_pair(peri, particles, i, j)[PERI_HORIZON];
         const double squared = rest_vector(&peri->law, particles, i, j, apart);
-        if (squared > horizon * horizon || squared == 0 || particles->family_volume[j] != 0 ||
+        if (squared > horizon * horizon || squared == 0 ||
+            scalar_field(particles, FIELD_FAMILY_VOLUME)[j] != 0 ||
             nearest_squared(&peri->law, particles, i, j) < 0)
             continue;
         reader->found[count++] = j;
-        family += particles->volume[j];
-        particles->weighted_volume[i] +=
-            sqrt(squared) * bond_weight(&peri->law, sqrt(squared), horizon, particles->volume[j]);
+        family += volume[j];
+        scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i] +=
+            sqrt(squared) * bond_weight(&peri->law, sqrt(squared), horizon, volume[j]);
     }
-    int64_t *ids = partners_assign(&particles->bonds, i, count);
+    int64_t *ids = partners_assign(partner_field(particles, FIELD_BONDS), i, count);
     for (int64_t k = 0; k < count; k++)
         ids[k] = particles->id[reader->found[k]];
-    particles->least_stretch[i] = -FAR_AWAY;
+    scalar_field(particles, FIELD_LEAST_STRETCH)[i] = -FAR_AWAY;
     return count > 0 ? family : -1;
 }
 
 void peri_form_bonds(const Model *model, Particles *particles, const NeighborList *list) {
     double *families = NEW(double, particles->count); // the old values tell which nodes are new
+    double *family_volume = scalar_field(particles, FIELD_FAMILY_VOLUME);
     for (int part = 0; part < list->part_count; part++) {
         ListReader reader = {list, part};
         for (int64_t i = list->parts[part].owned.begin; i < list->parts[part].owned.end; i++) {
             list_read(&reader, i);
-            families[i] = particles->family_volume[i] == 0
+            families[i] = family_volume[i] == 0
                               ? bond_node((const PeriModel *)model, particles, i, &reader)
-                              : particles->family_volume[i];
+                              : family_volume[i];
         }
         free(reader.found);
     }
-    memcpy(particles->family_volume, families, (size_t)particles->count * sizeof *families);
+    memcpy(family_volume, families, (size_t)particles->count * sizeof *families);
     free(families);
 }
 
@@ -89,18 +93,20 @@ static void fill_ids(IdSet *set, const Partners *bonds, int64_t i) {
 
 static void keep_only(Particles *particles, int64_t i, const int32_t *partners, int64_t count) {
     double volume = 0;
+    const Partners *bonds = partner_field(particles, FIELD_BONDS);
     for (int64_t k = 0; k < count; k++) {
-        partners_words(&particles->bonds, i)[k] = particles->id[partners[k]];
-        volume += particles->volume[partners[k]];
+        partners_words(bonds, i)[k] = particles->id[partners[k]];
+        volume += scalar_field(particles, FIELD_VOLUME)[partners[k]];
     }
-    particles->bonds.runs[i] -= partners_count(&particles->bonds, i) - count;
-    particles->damage[i] = 1 - volume / particles->family_volume[i];
+    bonds->runs[i] -= partners_count(bonds, i) - count;
+    scalar_field(particles, FIELD_DAMAGE)[i] =
+        1 - volume / scalar_field(particles, FIELD_FAMILY_VOLUME)[i];
 }
 
 // Writes a row without its padding. The reader's neighbors are used up.
 static int64_t list_row(const PeriModel *peri, Particles *particles, int64_t i, ListReader *reader,
                         const IdSet *ids, int32_t *row, int32_t *bond_count) {
-    const int64_t most = partners_count(&particles->bonds, i);
+    const int64_t most = partners_count(partner_field(particles, FIELD_BONDS), i);
     int64_t bonds = 0, contacts = 0;
     for (int64_t k = 0; k < reader->count; k++) {
         const int32_t j = reader->found[k];
@@ -155,12 +161,13 @@ static void list_part(void *context, int index) {
     ListReader reader = {listing->list, index};
     IdSet ids = {0};
     int64_t entries = 0;
+    const Partners *bonds = partner_field(listing->particles, FIELD_BONDS);
     for (int64_t n = 0; n < count; n++) {
         const int64_t i = part.owned.begin + n;
         list_read(&reader, i);
-        fill_ids(&ids, &listing->particles->bonds, i);
+        fill_ids(&ids, bonds, i);
         RESERVE(part.partners, part.capacity, entries + reader.count + width);
-        const int64_t first = entries, had = partners_count(&listing->particles->bonds, i);
+        const int64_t first = entries, had = partners_count(bonds, i);
         entries += list_row(peri, listing->particles, i, &reader, &ids, part.partners + first,
                             &part.bond_counts[n]);
         part.has_lost_bonds |= part.bond_counts[n] < had;
@@ -208,14 +215,16 @@ void peri_free_list(PeriModel *peri) {
 
 void peri_break(const Particles *particles, const BondPart *part, int64_t i, int64_t entry) {
     const int32_t j = part->partners[entry];
-    void *bond = partners_find(&particles->bonds, i, particles->id[j]);
+    const Partners *bonds = partner_field(particles, FIELD_BONDS);
+    void *bond = partners_find(bonds, i, particles->id[j]);
     part->rests[entry] = -part->rests[entry];
     if (bond)
-        partners_drop(&particles->bonds, i, bond);
-    particles->damage[i] =
-        partners_count(&particles->bonds, i) == 0
-            ? 1
-            : more_damage(particles->damage[i], particles->volume[j], particles->family_volume[i]);
+        partners_drop(bonds, i, bond);
+    double *damage = scalar_field(particles, FIELD_DAMAGE);
+    damage[i] = partners_count(bonds, i) == 0
+                    ? 1
+                    : more_damage(damage[i], scalar_field(particles, FIELD_VOLUME)[j],
+                                  scalar_field(particles, FIELD_FAMILY_VOLUME)[i]);
 }
 
 // From a node at rest, along a bond. A node on the line counts as being on its right.
@@ -224,9 +233,10 @@ static bool crosses(const double ends[2][2], const Particles *particles, int64_t
     const double along[2] = {ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]};
     const double length = hypot(along[0], along[1]), round_off = 1e-9 * hypot(bond[0], bond[1]);
     double ahead[2], left[2];
+    double *const *rest = vector_field(particles, FIELD_REST_POSITION);
     for (int k = 0; k < 2; k++) {
-        const double x = particles->rest_x[0][i] + k * bond[0] - ends[0][0],
-                     y = particles->rest_x[1][i] + k * bond[1] - ends[0][1];
+        const double x = rest[0][i] + k * bond[0] - ends[0][0],
+                     y = rest[1][i] + k * bond[1] - ends[0][1];
         ahead[k] = (x * along[0] + y * along[1]) / length;
         left[k] = (y * along[0] - x * along[1]) / length;
     }

@@ -43,8 +43,9 @@ static inline const double *peri_pair(const PeriModel *peri, const Particles *pa
 // From j to i at rest, and its squared length.
 static inline double rest_vector(const PeriLaw *law, const Particles *particles, int64_t i,
                                  int64_t j, double apart[3]) {
+    double *const *rest = vector_field(particles, FIELD_REST_POSITION);
     for (int axis = 0; axis < 3; axis++)
-        apart[axis] = particles->rest_x[axis][i] - particles->rest_x[axis][j];
+        apart[axis] = rest[axis][i] - rest[axis][j];
     to_nearest_image(law, apart);
     return dot(apart, apart);
 }

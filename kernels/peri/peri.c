@@ -12,7 +12,7 @@ static void copy_positions(const PeriModel *peri, const Particles *particles) {
     for (int64_t i = 0; i < peri->state_count - 1; i++) {
         NodeState *state = &peri->states[i];
         vector_get(particles->x, i, state->x);
-        state->volume = particles->volume[i];
+        state->volume = scalar_field(particles, FIELD_VOLUME)[i];
         state->type = particles->type[i];
     }
 }
@@ -21,12 +21,13 @@ static void copy_stretches(const PeriModel *peri, const Particles *particles) {
 #pragma omp parallel for
     for (int64_t i = 0; i < peri->state_count - 1; i++) {
         NodeState *state = &peri->states[i];
-        state->per_m = inverse_weight(&peri->law, particles->weighted_volume[i]);
+        state->per_m =
+            inverse_weight(&peri->law, scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i]);
         state->stretch_per_m = peri->law.is_bond_based || state->per_m == 0
                                    ? 0
-                                   : particles->dilatation[i] * state->per_m /
+                                   : scalar_field(particles, FIELD_DILATATION)[i] * state->per_m /
                                          peri_pair(peri, particles, i, i)[PERI_DILATATION];
-        state->least_stretch = particles->least_stretch[i];
+        state->least_stretch = scalar_field(particles, FIELD_LEAST_STRETCH)[i];
     }
 }
 

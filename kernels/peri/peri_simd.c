@@ -45,8 +45,9 @@ SIMD_INLINE void dilate_part(const PeriModel *peri, const Particles *particles, 
                    bond_extension(simd_sqrt(separation(&own, ends, apart)), rest);
         }
         first += part.lengths[i - part.owned.begin] * SIMD_WIDTH;
-        particles->dilatation[i] = own_row[PERI_DILATATION] * simd_sum(sum) *
-                                   inverse_weight(&law, particles->weighted_volume[i]);
+        scalar_field(particles, FIELD_DILATATION)[i] =
+            own_row[PERI_DILATATION] * simd_sum(sum) *
+            inverse_weight(&law, scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i]);
     }
 }
 
@@ -74,7 +75,8 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
     const NodeState own = peri->states[i];
     const double *own_row = peri_pair(peri, particles, i, i);
     const double mean_stretch =
-        law.is_bond_based ? 0 : own.stretch_per_m * particles->weighted_volume[i];
+        law.is_bond_based ? 0
+                          : own.stretch_per_m * scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i];
     const BondEnd near = {simd_set(own.stretch_per_m), simd_set(own.per_m),
                           simd_set(own.least_stretch)};
     Real pair[PERI_PAIR_VALUES], force[3] = {simd_set(0), simd_set(0), simd_set(0)},
@@ -108,7 +110,7 @@ SIMD_INLINE void sum_row(const PeriModel *peri, const Particles *particles, cons
     for (int axis = 0; axis < 3; axis++)
         particles->f[axis][i] = simd_sum(force[axis]);
     if (!is_trial)
-        particles->least_stretch[i] = least_lane(least);
+        scalar_field(particles, FIELD_LEAST_STRETCH)[i] = least_lane(least);
     if (tally) {
         lane_tally_flush(&lanes, tally, 1, 1);
         tally->energy += own_row[PERI_NODE_ENERGY] * mean_stretch * mean_stretch;

@@ -15,9 +15,9 @@ static Pair find_pair(const PeriModel *peri, const Particles *particles, int64_t
     pair.length = sqrt(rest_vector(&peri->law, particles, i, j, at_rest));
     const double horizon = peri_pair(peri, particles, i, j)[PERI_HORIZON];
     if (pair.length < 2 * horizon && !to_nearest_image(&peri->law, nearest) &&
-        partners_find(&particles->bonds, i, particles->id[j]))
-        pair.weight =
-            particles->volume[j] * fmin(1, 0.5 + (horizon - pair.length) / peri->law.spacing);
+        partners_find(partner_field(particles, FIELD_BONDS), i, particles->id[j]))
+        pair.weight = scalar_field(particles, FIELD_VOLUME)[j] *
+                      fmin(1, 0.5 + (horizon - pair.length) / peri->law.spacing);
     return pair;
 }
 
@@ -27,13 +27,14 @@ static double mean_stretch(const PeriModel *peri, const Particles *particles, in
         const Pair pair = find_pair(peri, particles, i, j);
         sum += pair.weight * (pair.distance - pair.length);
     }
-    return sum == 0 ? 0 : sum / particles->weighted_volume[i];
+    return sum == 0 ? 0 : sum / scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i];
 }
 
 // The force state of node i, on a bond.
 static double force_state(const PeriModel *peri, const Particles *particles, int64_t i, double mean,
                           const double *row, const Pair *pair) {
-    const double m = peri->law.is_bond_based ? 1 : particles->weighted_volume[i];
+    const double m =
+        peri->law.is_bond_based ? 1 : scalar_field(particles, FIELD_WEIGHTED_VOLUME)[i];
     return (row[PERI_VOLUMETRIC] * mean +
             row[PERI_DEVIATORIC] * (pair->distance / pair->length - 1)) /
            m;
@@ -51,7 +52,8 @@ static void sum_force(const PeriModel *peri, Particles *particles, const Referen
         const double range =
             fmin(CONTACT_OF_REST * pair.length, CONTACT_OF_SPACING * peri->law.spacing);
         double push = pair.distance < range && pair.distance < row[PERI_HORIZON]
-                          ? row[PERI_CONTACT] * particles->volume[j] * (range - pair.distance)
+                          ? row[PERI_CONTACT] * scalar_field(particles, FIELD_VOLUME)[j] *
+                                (range - pair.distance)
                           : 0;
         if (pair.weight > 0)
             push -= pair.weight *

@@ -261,7 +261,8 @@ bool command_create_atoms(Script *script, Args *args) {
                          args->error};
     for (int basis = 0; basis < MAX_BASIS; basis++)
         creation.basis_types[basis] = creation.type;
-    particles_enable(&creation.atoms, particles_migrating_fields(&sim->particles));
+    particles_declare_like(&creation.atoms, &sim->particles,
+                           particles_migrating_fields(&sim->particles));
     const bool ok = create(&creation, script, args);
     if (ok) {
         const int64_t count_before = sim->particle_count,

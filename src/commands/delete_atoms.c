@@ -177,7 +177,7 @@ bool command_delete_atoms(Script *script, Args *args) {
     if (compress && has_bonds) {
         console_warn(script->console, "the ids stay as they are, since bonds name them");
     } else if (compress && would_renumber(sim->world, particles)) {
-        if (particles->contacts.runs)
+        if (particles_have(particles, FIELD_CONTACTS))
             console_warn(script->console,
                          "new ids lose the history of contacts; compress no keeps it");
         particles_forget_partners(particles, FIELD_BIT(FIELD_CONTACTS));

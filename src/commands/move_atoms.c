@@ -161,13 +161,15 @@ static void add_own_copies(Simulation *sim, const Replication *r, const Particle
 
 // Each rank in turn shows its atoms to all, which make the copies that they own.
 static void replicate(Simulation *sim, const Replication *r) {
-    particles_disable(&sim->particles, FIELD_BIT(FIELD_PATH_START)); // each copy finds its own
+    FOR_EACH_FIELD (field, sim->particles.fields)
+        if (sim->particles.table[field].info.is_unique)
+            particles_disable(&sim->particles, FIELD_BIT(field));
     const FieldSet fields = sim->particles.fields;
     particles_forget_partners(&sim->particles, ALL_FIELDS);
     Particles mine = sim->particles, shown = {0};
     sim->particles = (Particles){0};
-    particles_enable(&sim->particles, fields);
-    particles_enable(&shown, fields);
+    particles_declare_like(&sim->particles, &mine, fields);
+    particles_declare_like(&shown, &mine, fields);
     for (int rank = 0; rank < sim->world->size; rank++) {
         int64_t count = mine.count;
         world_broadcast(sim->world, rank, &count, sizeof count);

@@ -44,8 +44,9 @@ static void warn_of_high_density(Output *output, const Simulation *sim) {
     if (most == 0 || particles->device || output->had_density_warning)
         return;
     double highest = 0;
+    const double *density = scalar_field(particles, FIELD_DENSITY);
     for (int64_t i = 0; i < particles->count; i++)
-        highest = particles->density[i] > highest ? particles->density[i] : highest;
+        highest = density[i] > highest ? density[i] : highest;
     highest = world_max(sim->world, highest);
     output->had_density_warning = highest > most;
     if (output->had_density_warning)

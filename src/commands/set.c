@@ -75,17 +75,18 @@ static bool set_sphere(Simulation *sim, const bool *selected, SphereProperty pro
                                         property == DIAMETER ? NOT_NEGATIVE : POSITIVE, values)))
         return false;
     for (int64_t i = 0; i < particles->count; i++) {
-        const double radius = particles->radius[i];
+        const double radius = scalar_field(particles, FIELD_RADIUS)[i];
         if (!selected[i])
             continue;
         if (property == OMEGA)
-            vector_set(particles->spin, i, values);
+            vector_set(vector_field(particles, FIELD_SPIN), i, values);
         else if (property == DIAMETER)
-            particles->radius[i] = values[0] / 2;
+            scalar_field(particles, FIELD_RADIUS)[i] = values[0] / 2;
         else
-            particles->mass[i] = values[0] * (property == MASS || radius == 0 ? 1
-                                              : property == DENSITY ? sphere_volume(radius)
-                                                                    : PI * radius * radius);
+            scalar_field(particles, FIELD_MASS)[i] =
+                values[0] * (property == MASS || radius == 0 ? 1
+                             : property == DENSITY           ? sphere_volume(radius)
+                                                             : PI * radius * radius);
     }
     return true;
 }
@@ -109,19 +110,21 @@ static bool set_property(Simulation *sim, const bool *selected, Args *args) {
             "disc|mass|omega",
             &keyword))
         return false;
-    if (sim->particles.fields & FIELD_BIT(FIELD_VOLUME) &&
+    if (particles_have(&sim->particles, FIELD_VOLUME) &&
         (keyword == SET_SPHERE + DENSITY || keyword == SET_SPHERE + MASS))
-        return set_column(sim, selected, sim->particles.mass, POSITIVE, args);
+        return set_column(sim, selected, scalar_field(&sim->particles, FIELD_MASS), POSITIVE, args);
     if (keyword >= SET_SPHERE)
         return set_sphere(sim, selected, (SphereProperty)(keyword - SET_SPHERE), args);
     if (keyword == SET_CHARGE)
         return require_field(&sim->particles, FIELD_CHARGE, "charge", args->error) &&
-               set_column(sim, selected, sim->particles.charge, ANY_SIGN, args);
+               set_column(sim, selected, scalar_field(&sim->particles, FIELD_CHARGE), ANY_SIGN,
+                          args);
     if (keyword == SET_VOLUME)
         return require_field(&sim->particles, FIELD_VOLUME, "volume", args->error) &&
                (!bonds_exist(sim, selected) ||
                 BAD_INPUT(args->error, "a volume cannot change once its node has bonds")) &&
-               set_column(sim, selected, sim->particles.volume, POSITIVE, args);
+               set_column(sim, selected, scalar_field(&sim->particles, FIELD_VOLUME), POSITIVE,
+                          args);
     if (keyword >= SET_TYPE)
         return keyword == SET_IMAGE ? set_image(sim, selected, args)
                                     : set_type(sim, selected, keyword == SET_FRACTION, args);
@@ -143,7 +146,7 @@ bool command_set(Script *script, Args *args) {
 bool command_mass(Script *script, Args *args) {
     Range types;
     double mass;
-    if (script->sim->particles.mass)
+    if (particles_have(&script->sim->particles, FIELD_MASS))
         return BAD_INPUT(args->error,
                          "atoms of this style have their own masses; use set with density or mass");
     if (!args_types(args, script->sim, "the type", &types) ||

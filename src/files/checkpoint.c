@@ -53,9 +53,8 @@ bool checkpoint_write(const Simulation *sim, const PairSettings *pair, const Boo
     if (!shared_open(world, &file, files, path, FILE_CHECKPOINT, error))
         return false;
     Blocks blocks = {{.particle_count = sim->particle_count}, &sim->particles};
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        if (particles_migrating_fields(&sim->particles) & FIELD_BIT(field))
-            blocks.contents.fields[blocks.contents.field_count++] = field;
+    FOR_EACH_FIELD (field, particles_migrating_fields(&sim->particles))
+        blocks.contents.fields[blocks.contents.field_count++] = sim->particles.table[field].info;
     if (file.stream)
         write_header(file.stream, *sim, *pair, blocks.contents,
                      bookmark ? *bookmark : (Bookmark){0});
@@ -112,30 +111,41 @@ static bool read_block(Record *record, FILE *stream, const Simulation *sim,
     const int64_t left = contents->particle_count - sim->particle_count;
     particles_resize(block, record_integer(record, 0, 1, min_int(left, BLOCK_PARTICLES)));
     record_particles(record, contents, block, (Range){0, block->count});
+    const double *volume = scalar_field(block, FIELD_VOLUME);
+    const double *mass = scalar_field(block, FIELD_MASS);
+    const double *charge = scalar_field(block, FIELD_CHARGE);
+    const double *radius = scalar_field(block, FIELD_RADIUS);
     for (int64_t i = 0; i < block->count; i++)
         record->malformed |=
             block->type[i] < 1 || block->type[i] > sim->type_count || block->id[i] < 1 ||
             block->id[i] > MAX_ID || !isfinite(block->x[0][i] + block->x[1][i] + block->x[2][i]) ||
-            (block->volume && !(block->volume[i] > 0 && block->mass[i] > 0)) ||
-            (block->charge && !isfinite(block->charge[i])) ||
-            (block->radius &&
-             !(block->radius[i] >= 0 && block->mass[i] > 0 && isfinite(block->radius[i])));
+            (volume && !(volume[i] > 0 && mass[i] > 0)) || (charge && !isfinite(charge[i])) ||
+            (radius && !(radius[i] >= 0 && mass[i] > 0 && isfinite(radius[i])));
     return is_well_formed(record, error);
+}
+
+static void declare_fields(Particles *particles, const Contents *contents) {
+    const FieldInfo *const end = contents->fields + contents->field_count;
+    FieldSet fixed = 0;
+    for (const FieldInfo *info = contents->fields; info < end; info++)
+        if (fixed_field_named(info->name) != NO_FIELD)
+            fixed |= FIELD_BIT(fixed_field_named(info->name));
+    atom_style_set(particles, atom_style_of(fixed));
+    particles_enable(particles, fixed);
+    for (const FieldInfo *info = contents->fields; info < end; info++)
+        if (particles_find(particles, info->name) == NO_FIELD)
+            particles_declare(particles, info);
 }
 
 static bool read_particles(Record *record, FILE *stream, Simulation *sim, const Contents *contents,
                            bool header_only, Error *error) {
-    FieldSet fields = 0;
-    for (int k = 0; k < contents->field_count; k++)
-        fields |= FIELD_BIT(contents->fields[k]);
-    atom_style_set(&sim->particles, atom_style_of(fields));
-    particles_enable(&sim->particles, fields);
+    declare_fields(&sim->particles, contents);
     if (header_only)
         return true;
     if (!resources_check(sim, (double)contents->particle_count, 0, error))
         return false;
     Particles block = {0};
-    particles_enable(&block, sim->particles.fields);
+    particles_declare_like(&block, &sim->particles, ALL_FIELDS);
     bool ok = true;
     while (ok && sim->particle_count < contents->particle_count) {
         ok = world_agree(
@@ -158,7 +168,7 @@ static void convert_stretch_limits(Particles *particles, const PairSettings *pai
         const PeriMaterial *own =
             pair->materials ? pair_settings_material(pair, particles->type[i], particles->type[i])
                             : NULL;
-        double *value = &particles->least_stretch[i];
+        double *value = &scalar_field(particles, FIELD_LEAST_STRETCH)[i];
         *value = own && own->alpha > 0
                      ? fmax(-FAR_AWAY, fmin((own->stretch - *value) / own->alpha, FAR_AWAY))
                      : -FAR_AWAY;

@@ -158,25 +158,56 @@ static void record_stopped_run(Record *record, Bookmark *bookmark) {
         record_value(record, &memory->values[k], sizeof(double));
 }
 
-static void record_contents(Record *record, Contents *contents) {
-    contents->particle_count = record_integer(record, contents->particle_count, 0, MAX_ID);
-    contents->field_count = (int)record_integer(record, contents->field_count, 0, FIELD_COUNT);
-    for (Field *field = contents->fields; field < contents->fields + contents->field_count;
-         field++) {
-        Name name = name_of(field_table[*field].name);
-        record_name(record, &name);
-        if (same(name.text, "stretch_limit")) {
-            contents->has_stretch_limits = true;
-            name = name_of(field_table[FIELD_LEAST_STRETCH].name);
-        }
-        for (*field = 0; *field < FIELD_COUNT - 1 && !same(name.text, field_table[*field].name);)
-            ++*field;
-        const FieldInfo *info = &field_table[*field];
-        require_known(record, same(name.text, info->name), name);
-        record->malformed |=
-            record_choice(record, (int)info->type, "f64|i64|i32|partners") != (int)info->type;
-        record_integer(record, info->width, info->width, info->width);
+// Before LABELLED_VERSION, this was the only field without a fixed place.
+#define EARLY_DECLARED_FIELD "drag_velocity"
+
+// A field is described in full, so one that a fix declares is read before that fix exists.
+static void record_field(Record *record, int64_t version, Contents *contents, FieldInfo *info) {
+    Name name = name_of(info->name);
+    record_name(record, &name);
+    if (same(name.text, "stretch_limit")) {
+        contents->has_stretch_limits = true;
+        name = name_of(fixed_field_info(FIELD_LEAST_STRETCH)->name);
     }
+    const Field fixed = fixed_field_named(name.text);
+    require_known(record,
+                  fixed != NO_FIELD || version >= LABELLED_VERSION ||
+                      same(name.text, EARLY_DECLARED_FIELD),
+                  name);
+    const ValueType type =
+        (ValueType)record_choice(record, (int)info->type, "f64|i64|i32|partners");
+    const int width =
+        (int)record_integer(record, info->width, 1, type == VALUE_PARTNERS ? 1 : MAX_FIELD_WIDTH);
+    if (fixed != NO_FIELD) {
+        *info = *fixed_field_info(fixed);
+        record->malformed |= type != info->type || width != info->width;
+        return;
+    }
+    const int item_words =
+        type == VALUE_PARTNERS ? (int)record_integer(record, info->item_words, 1, INT16_MAX) : 0;
+    *info = (FieldInfo){"", type, width, item_words, .migrates = true};
+    snprintf(info->name, sizeof info->name, "%s", name.text);
+}
+
+static void record_contents(Record *record, int64_t version, Contents *contents) {
+    contents->particle_count = record_integer(record, contents->particle_count, 0, MAX_ID);
+    contents->field_count = (int)record_integer(record, contents->field_count, 0, MAX_FIELDS);
+    int declared = 0;
+    for (int k = 0; k < contents->field_count; k++) {
+        const FieldInfo *info = &contents->fields[k];
+        record_field(record, version, contents, &contents->fields[k]);
+        declared += fixed_field_named(info->name) == NO_FIELD;
+        for (const FieldInfo *earlier = contents->fields; earlier < info; earlier++)
+            record->malformed |= same(earlier->name, info->name);
+    }
+    record->malformed |= declared > MAX_FIELDS - FIRST_DECLARED_FIELD;
+}
+
+static bool has_late_fields(const Particles *particles) {
+    FOR_EACH_FIELD (field, particles_migrating_fields(particles) & DECLARED_FIELDS)
+        if (!same(particles->table[field].info.name, EARLY_DECLARED_FIELD))
+            return true;
+    return particles_have(particles, FIELD_LEAST_STRETCH);
 }
 
 static int64_t lowest_version(const Simulation *sim, const PairSettings *pair,
@@ -185,7 +216,7 @@ static int64_t lowest_version(const Simulation *sim, const PairSettings *pair,
     for (int type = 1; type <= sim->type_count; type++)
         has_labels = has_labels || sim->type_labels[type].text[0];
     if (has_labels || bookmark->runs || is_from_file(pair->style) || pair->unsaved_style.text[0] ||
-        sim->particles.fields & (FIELD_BIT(FIELD_PATH_START) | FIELD_BIT(FIELD_LEAST_STRETCH)))
+        has_late_fields(&sim->particles))
         return LABELLED_VERSION;
     return pair->is_overlay || pair_settings_has_terms(pair) || is_peridynamic(pair->style) ||
                    atom_style_of(sim->particles.fields) > STYLE_SPHERE
@@ -202,7 +233,7 @@ int64_t record_header(Record *record, Simulation *sim, PairSettings *pair, Saved
     record_system(record, sim);
     record_pair(record, pair, sim->type_count);
     record_fixes(record, saved);
-    record_contents(record, contents);
+    record_contents(record, version, contents);
     if (version >= EXTENDED_VERSION)
         record_terms(record, pair);
     const bool has_bookmark =
@@ -241,8 +272,9 @@ void record_particles(Record *record, const Contents *contents, const Particles 
     for (int k = 0; k < contents->field_count; k++) {
         Column columns[MAX_COLUMNS];
         Partners *lists = NULL;
-        const int width = particles_columns(particles, FIELD_BIT(contents->fields[k]), columns);
-        particles_partner_lists(particles, FIELD_BIT(contents->fields[k]), &lists);
+        const FieldSet field = FIELD_BIT(particles_find(particles, contents->fields[k].name));
+        const int width = particles_columns(particles, field, columns);
+        particles_partner_lists(particles, field, &lists);
         for (const Column *column = columns; column < columns + width; column++)
             for (int64_t i = range.begin; i < range.end; i++)
                 if (lists)

@@ -15,7 +15,7 @@ enum {
 // The fields of the blocks, in their order there.
 typedef struct {
     int64_t particle_count;
-    Field fields[FIELD_COUNT];
+    FieldInfo fields[MAX_FIELDS];
     int field_count;
     bool has_stretch_limits; // in place of the least stretches
 } Contents;

@@ -253,7 +253,7 @@ static bool read_image(DataReader *data, int64_t image[3]) {
 static bool atom_row(DataReader *data) {
     int64_t id, type, image[3] = {0};
     double x[3], diameter = 0, density = 0, charge = 0, volume = 0;
-    const bool spheres = data->atoms.radius;
+    const bool spheres = particles_have(&data->atoms, FIELD_RADIUS);
     if (!read_id(data, &id))
         return false;
     if (id == 0)
@@ -261,9 +261,11 @@ static bool atom_row(DataReader *data) {
     if (!read_type(data, &type) ||
         (spheres && !(read_real(data, "the diameter", NOT_NEGATIVE, &diameter) &&
                       read_real(data, "the density", POSITIVE, &density))) ||
-        (data->atoms.volume && !(read_real(data, "the volume", POSITIVE, &volume) &&
-                                 read_real(data, "the density", POSITIVE, &density))) ||
-        (data->atoms.charge && !read_real(data, "the charge", ANY_SIGN, &charge)) ||
+        (particles_have(&data->atoms, FIELD_VOLUME) &&
+         !(read_real(data, "the volume", POSITIVE, &volume) &&
+           read_real(data, "the density", POSITIVE, &density))) ||
+        (particles_have(&data->atoms, FIELD_CHARGE) &&
+         !read_real(data, "the charge", ANY_SIGN, &charge)) ||
         !read_real(data, "x", ANY_SIGN, &x[0]) || !read_real(data, "y", ANY_SIGN, &x[1]) ||
         !read_real(data, "z", ANY_SIGN, &x[2]))
         return false;
@@ -271,15 +273,16 @@ static bool atom_row(DataReader *data) {
         return false;
     const Box *box = &data->sim->box;
     const int64_t i = particles_add(&data->atoms, id, (int32_t)type, x);
-    if (data->atoms.charge)
-        data->atoms.charge[i] = charge;
-    if (data->atoms.volume) {
-        data->atoms.volume[i] = volume;
-        data->atoms.mass[i] = density;
+    if (particles_have(&data->atoms, FIELD_CHARGE))
+        scalar_field(&data->atoms, FIELD_CHARGE)[i] = charge;
+    if (particles_have(&data->atoms, FIELD_VOLUME)) {
+        scalar_field(&data->atoms, FIELD_VOLUME)[i] = volume;
+        scalar_field(&data->atoms, FIELD_MASS)[i] = density;
     }
     if (spheres) {
-        data->atoms.radius[i] = diameter / 2;
-        data->atoms.mass[i] = density * (diameter > 0 ? sphere_volume(diameter / 2) : 1);
+        scalar_field(&data->atoms, FIELD_RADIUS)[i] = diameter / 2;
+        scalar_field(&data->atoms, FIELD_MASS)[i] =
+            density * (diameter > 0 ? sphere_volume(diameter / 2) : 1);
     }
     for (int axis = 0; axis < 3; axis++) {
         data->atoms.image[axis][i] = box->periodic[axis] ? (int32_t)image[axis] : 0;
@@ -308,9 +311,9 @@ static bool velocity_row(DataReader *data) {
         return BAD_INPUT(data->error, "atom %" PRId64 " has a velocity already", id);
     data->seen[i] = true;
     static const char *const names[6] = {"vx", "vy", "vz", "wx", "wy", "wz"};
-    for (int k = 0; k < (data->atoms.radius ? 6 : 3); k++)
+    for (int k = 0; k < (particles_have(&data->atoms, FIELD_RADIUS) ? 6 : 3); k++)
         if (!read_real(data, names[k], ANY_SIGN,
-                       &(k < 3 ? data->atoms.v : data->atoms.spin)[k % 3][i]))
+                       &(k < 3 ? data->atoms.v : vector_field(&data->atoms, FIELD_SPIN))[k % 3][i]))
             return false;
     return end_of_row(data);
 }
@@ -371,7 +374,7 @@ static bool read_section(DataReader *data) {
     if (same(name, "Atom Type Labels"))
         return read_rows(data, "Atom Type Labels", types, label_row);
     if (same(name, "Masses"))
-        return data->atoms.mass
+        return particles_have(&data->atoms, FIELD_MASS)
                    ? BAD_INPUT(data->error,
                                "atoms of this style have a density each, and no Masses")
                    : read_rows(data, "Masses", types, mass_row);
@@ -421,7 +424,8 @@ bool data_file_read(Simulation *sim, const DataRequest *request, Error *error) {
                        .box = {{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, .error = error};
     if (!shared_reader_open(&data.reader, sim->world, path, error))
         return false;
-    particles_enable(&data.atoms, particles_migrating_fields(&sim->particles));
+    particles_declare_like(&data.atoms, &sim->particles,
+                           particles_migrating_fields(&sim->particles));
     const bool ok =
         read_file(&data, request->extra_types) || FAILED_AT(error, path, data.reader.line_number);
     if (ok)

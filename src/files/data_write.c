@@ -42,9 +42,9 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
     for (int type = 1; type <= sim->type_count && layout.has_labels; type++)
         fprintf(stream, "%s%d %s\n", type == 1 ? "\nAtom Type Labels\n\n" : "", type,
                 sim->type_labels[type].text);
-    bool has_masses = !sim->particles.mass, has_coefficients = pair->style == PAIR_POTENTIAL &&
-                                                               !pair->is_overlay &&
-                                                               pair->type_count > 0;
+    bool has_masses = !particles_have(&sim->particles, FIELD_MASS),
+         has_coefficients =
+             pair->style == PAIR_POTENTIAL && !pair->is_overlay && pair->type_count > 0;
     for (int type = 1; type <= sim->type_count; type++) {
         has_masses = has_masses && sim->mass[type] > 0;
         has_coefficients = has_coefficients && pair_settings_given(pair, type, type)->is_set;
@@ -60,13 +60,15 @@ static void write_atom(FILE *stream, const void *context, int64_t i) {
     const Particles *p = &rows->particles;
     fprintf(stream, "%" PRId64 " ", p->id[i]);
     write_type(stream, rows->labels, p->type[i]);
-    if (p->radius)
-        fprintf(stream, " %.17g %.17g", 2 * p->radius[i],
-                p->mass[i] / (p->radius[i] > 0 ? sphere_volume(p->radius[i]) : 1));
-    if (p->volume)
-        fprintf(stream, " %.17g %.17g", p->volume[i], p->mass[i]);
-    if (p->charge)
-        fprintf(stream, " %.17g", p->charge[i]);
+    const double *radius = scalar_field(p, FIELD_RADIUS);
+    const double *mass = scalar_field(p, FIELD_MASS);
+    if (particles_have(p, FIELD_RADIUS))
+        fprintf(stream, " %.17g %.17g", 2 * radius[i],
+                mass[i] / (radius[i] > 0 ? sphere_volume(radius[i]) : 1));
+    if (particles_have(p, FIELD_VOLUME))
+        fprintf(stream, " %.17g %.17g", scalar_field(p, FIELD_VOLUME)[i], mass[i]);
+    if (particles_have(p, FIELD_CHARGE))
+        fprintf(stream, " %.17g", scalar_field(p, FIELD_CHARGE)[i]);
     fprintf(stream, " %.17g %.17g %.17g %d %d %d\n", p->x[0][i], p->x[1][i], p->x[2][i],
             p->image[0][i], p->image[1][i], p->image[2][i]);
 }
@@ -74,8 +76,9 @@ static void write_atom(FILE *stream, const void *context, int64_t i) {
 static void write_velocity(FILE *stream, const void *context, int64_t i) {
     const Particles *p = context;
     fprintf(stream, "%" PRId64 " %.17g %.17g %.17g", p->id[i], p->v[0][i], p->v[1][i], p->v[2][i]);
-    if (p->radius)
-        fprintf(stream, " %.17g %.17g %.17g", p->spin[0][i], p->spin[1][i], p->spin[2][i]);
+    double *const *spin = vector_field(p, FIELD_SPIN);
+    if (particles_have(p, FIELD_RADIUS))
+        fprintf(stream, " %.17g %.17g %.17g", spin[0][i], spin[1][i], spin[2][i]);
     fputc('\n', stream);
 }
 
@@ -87,7 +90,7 @@ bool data_file_write(Simulation *sim, const PairSettings *pair, DataLayout layou
         return false;
     layout.has_labels = layout.has_labels && type_labels_are_complete(sim);
     Particles sorted = {0};
-    particles_enable(&sorted, particles_migrating_fields(&sim->particles));
+    particles_declare_like(&sorted, &sim->particles, particles_migrating_fields(&sim->particles));
     particles_append(&sorted, &sim->particles, sorted.fields);
     distribute_by_id(world, &sorted);
     if (file.stream)

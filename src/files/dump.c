@@ -45,9 +45,9 @@ void dump_choose_columns(Dump *dump, const Simulation *sim) {
         add_columns(dump, ATTRIBUTE_VELOCITY, 6);
     if (dump->style == DUMP_EXTXYZ)
         add_columns(dump, ATTRIBUTE_ID, 2);
-    if (dump->style == DUMP_VTK && sim->particles.radius)
+    if (dump->style == DUMP_VTK && particles_have(&sim->particles, FIELD_RADIUS))
         add_columns(dump, ATTRIBUTE_RADIUS, 1);
-    if (dump->style == DUMP_VTK && sim->particles.charge)
+    if (dump->style == DUMP_VTK && particles_have(&sim->particles, FIELD_CHARGE))
         add_columns(dump, ATTRIBUTE_CHARGE, 1);
 }
 
@@ -81,16 +81,17 @@ static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
     case ATTRIBUTE_FORCE:
         return particles->f[axis][i];
     case ATTRIBUTE_SPIN:
-        return particles->spin[axis][i];
+        return vector_field(particles, FIELD_SPIN)[axis][i];
     case ATTRIBUTE_TORQUE:
-        return particles->torque[axis][i];
+        return vector_field(particles, FIELD_TORQUE)[axis][i];
     default:
         if (attribute >= ATTRIBUTE_DAMAGE)
-            return (attribute == ATTRIBUTE_DAMAGE ? particles->damage : particles->dilatation)[i];
+            return scalar_field(particles,
+                                attribute == ATTRIBUTE_DAMAGE ? FIELD_DAMAGE : FIELD_DILATATION)[i];
         return attribute == ATTRIBUTE_MASS     ? particle_mass(particles, i, snapshot->sim->mass)
-               : attribute == ATTRIBUTE_CHARGE ? particles->charge[i]
-               : attribute == ATTRIBUTE_RADIUS ? particles->radius[i]
-                                               : 2 * particles->radius[i];
+               : attribute == ATTRIBUTE_CHARGE ? scalar_field(particles, FIELD_CHARGE)[i]
+               : attribute == ATTRIBUTE_RADIUS ? scalar_field(particles, FIELD_RADIUS)[i]
+                                               : 2 * scalar_field(particles, FIELD_RADIUS)[i];
     }
 }
 
@@ -336,7 +337,7 @@ static Snapshot take_snapshot(Dump *dump, const Simulation *sim) {
             others[other_count++] = i;
         for (int k = 0; k < LENGTH(dump->computes); k++)
             if (dump->computes[k].group && !in_group(copy, i, dump->computes[k].group))
-                (k == 0 ? copy->damage : copy->dilatation)[i] = 0;
+                scalar_field(copy, k == 0 ? FIELD_DAMAGE : FIELD_DILATATION)[i] = 0;
         copy->groups[i] = (Group)sim->world->rank;
     }
     particles_remove(copy, others, other_count);

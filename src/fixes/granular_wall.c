@@ -76,7 +76,7 @@ static bool read_motion(WallFix *self, Args *args) {
 // One that no wall has, and of which no particle has a history.
 static double unused_id(const Script *script) {
     const Simulation *sim = script->sim;
-    const Partners *lists = &sim->particles.wall_contacts;
+    const Partners *lists = partner_field(&sim->particles, FIELD_WALL_CONTACTS);
     const SavedFixes *saved = &script->setup.saved_fixes;
     double last = 0;
     for (int64_t i = 0; lists->runs && i < sim->particles.count; i++)

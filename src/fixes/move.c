@@ -8,9 +8,12 @@ typedef struct {
     bool is_given[3];
 } Move;
 
+static const FieldInfo start_field = {"path_start", VALUE_DOUBLE, 3, .migrates = true,
+                                      .is_unique = true};
+
 static Path path_now(const Move *move, const Simulation *sim) {
-    Path path = {move->fix.group, .time = ((double)sim->step - move->fix.state[0]) * sim->timestep,
-                 .box = sim->box};
+    Path path = {move->fix.group, particles_find(&sim->particles, start_field.name),
+                 .time = ((double)sim->step - move->fix.state[0]) * sim->timestep, .box = sim->box};
     memcpy(path.velocity, move->velocity, sizeof path.velocity);
     memcpy(path.is_given, move->is_given, sizeof path.is_given);
     return path;
@@ -34,26 +37,27 @@ static void close_step(Fix *fix, Simulation *sim) {
 // later. It starts where it would have had to in order to be here now.
 static void find_starts(Fix *fix, Simulation *sim) {
     Particles *particles = &sim->particles;
+    double *const *starts = vector_field(particles, particles_declare(particles, &start_field));
     const Path path = path_now((const Move *)fix, sim);
-    particles_enable(particles, FIELD_BIT(FIELD_PATH_START));
     for (int64_t i = 0; i < particles->count; i++) {
         double start[3];
-        vector_get(particles->path_start, i, start);
+        vector_get(starts, i, start);
         if (!in_group(particles, i, fix->group) || dot(start, start) != 0)
             continue;
         unwrapped_position(particles, i, &sim->box, start);
         for (int axis = 0; axis < 3; axis++)
             start[axis] -= path.velocity[axis] * path.time;
         start[0] = dot(start, start) == 0 ? 1e-150 : start[0];
-        vector_set(particles->path_start, i, start);
+        vector_set(starts, i, start);
     }
 }
 
 static void forget_starts(Fix *fix, Simulation *sim) {
     Particles *particles = &sim->particles;
-    for (int64_t i = 0; particles->path_start[0] && i < particles->count; i++)
+    double *const *starts = vector_field(particles, particles_declare(particles, &start_field));
+    for (int64_t i = 0; i < particles->count; i++)
         if (in_group(particles, i, fix->group))
-            vector_set(particles->path_start, i, (double[3]){0});
+            vector_set(starts, i, (double[3]){0});
 }
 
 static void end(Fix *fix, Simulation *sim) {
@@ -62,7 +66,8 @@ static void end(Fix *fix, Simulation *sim) {
         is_last = is_last && (sim->fixes[k] == fix || sim->fixes[k]->style != fix->style);
     forget_starts(fix, sim);
     if (is_last)
-        particles_disable(&sim->particles, FIELD_BIT(FIELD_PATH_START));
+        particles_disable(&sim->particles,
+                          FIELD_BIT(particles_find(&sim->particles, start_field.name)));
 }
 
 static void begin(Fix *fix, Simulation *sim) {

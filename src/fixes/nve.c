@@ -16,7 +16,7 @@ static void refuse_points(Fix *fix, Simulation *sim) {
     Particles *particles = &sim->particles;
     transfer_fetch(particles);
     for (int64_t i = 0; i < particles->count; i++)
-        if (particles->radius[i] == 0 && in_group(particles, i, fix->group)) {
+        if (scalar_field(particles, FIELD_RADIUS)[i] == 0 && in_group(particles, i, fix->group)) {
             Error error;
             error_set(&error, STATUS_BAD_INPUT,
                       "fix %s cannot turn atom %" PRId64 ", whose diameter is zero", fix->id.text,

@@ -119,16 +119,17 @@ typedef struct {
     bool zero_total;
 } Langevin;
 
+static const FieldInfo drag_velocity_field = {"drag_velocity", VALUE_DOUBLE, 3, .migrates = true};
+
 // The drag acts on the mid-step velocity, which is gone when the step ends. A run that starts where
 // another ended, or from its checkpoint, needs a copy of it to take up the same forces.
 static Field drag_velocity(Fix *fix, Simulation *sim, double temperature) {
     Particles *particles = &sim->particles;
-    operations(particles)->enable(particles, FIELD_BIT(FIELD_DRAG_VELOCITY));
+    const Field kept = operations(particles)->declare(particles, &drag_velocity_field);
     if (sim->run.in_set_up)
-        return fix->state[0] == (double)sim->step + 1 && temperature > 0 ? FIELD_DRAG_VELOCITY
-                                                                         : FIELD_VELOCITY;
+        return fix->state[0] == (double)sim->step + 1 && temperature > 0 ? kept : FIELD_VELOCITY;
     if (sim->run.step_is_seen) {
-        operations(particles)->copy_vectors(particles, FIELD_DRAG_VELOCITY, FIELD_VELOCITY);
+        operations(particles)->copy_vectors(particles, kept, FIELD_VELOCITY);
         fix->state[0] = (double)sim->step + 1;
     }
     return FIELD_VELOCITY;
@@ -139,8 +140,8 @@ static void langevin_force(Fix *fix, Simulation *sim) {
     const double temperature = target_now(&langevin->target, sim);
     double drag[MAX_TYPES + 1], noise[MAX_TYPES + 1];
     for (int type = 1; type <= sim->type_count; type++) {
-        drag[type] = (sim->particles.mass ? 1 : sim->mass[type]) * sim->units.kinetic_energy /
-                     langevin->damping_time / langevin->ratios[type];
+        drag[type] = (particles_have(&sim->particles, FIELD_MASS) ? 1 : sim->mass[type]) *
+                     sim->units.kinetic_energy / langevin->damping_time / langevin->ratios[type];
         // The variance is 2 drag kT / dt, and that of a uniform draw 1/12.
         noise[type] = sqrt(24 * drag[type] * sim->units.boltzmann * temperature / sim->timestep);
     }
@@ -151,7 +152,7 @@ static void langevin_force(Fix *fix, Simulation *sim) {
         noise,
         drag_velocity(fix, sim, temperature),
         {axes[0], axes[1], axes[2] && sim->dimension == 3},
-        .per_mass = sim->particles.mass,
+        .per_mass = particles_have(&sim->particles, FIELD_MASS),
         .key = scramble(scramble((uint64_t)langevin->seed) + (uint64_t)sim->step),
         .needs_sum = langevin->zero_total};
     Reaction total = operations(&sim->particles)->friction(&sim->particles, &friction);

@@ -16,15 +16,14 @@ static bool find_field(const Simulation *sim, const char *name, Field *field, Er
     int unused;
     if (!parse_choice(name, "the array", ARRAY_CHOICES, &unused, error))
         return false;
-    for (*field = 0; !same(field_table[*field].name, name);)
-        ++*field;
-    return sim->particles.fields & FIELD_BIT(*field) ||
+    *field = fixed_field_named(name);
+    return particles_have(&sim->particles, *field) ||
            BAD_INPUT(error, "particles of this atom_style have no %s", name);
 }
 
 static Shape shape_of(const Simulation *sim, Field field) {
-    return (Shape){sim->particle_count, field_table[field].width,
-                   field_table[field].type != VALUE_DOUBLE};
+    return (Shape){sim->particle_count, fixed_field_info(field)->width,
+                   fixed_field_info(field)->type != VALUE_DOUBLE};
 }
 
 bool array_shape(const Simulation *sim, const char *name, Shape *shape, Error *error) {
@@ -38,11 +37,11 @@ bool array_shape(const Simulation *sim, const char *name, Shape *shape, Error *e
 static bool check_fit(const Simulation *sim, Field field, Array array, Error *error) {
     const Shape shape = shape_of(sim, field);
     if (array.is_integer != shape.is_integer)
-        return BAD_INPUT(error, "%s is an array of %s", field_table[field].name,
+        return BAD_INPUT(error, "%s is an array of %s", fixed_field_info(field)->name,
                          shape.is_integer ? "integers" : "doubles");
     return array.length == shape.rows * shape.width ||
-           BAD_INPUT(error, "%s has %" PRId64 " x %d values, not %" PRId64, field_table[field].name,
-                     shape.rows, shape.width, array.length);
+           BAD_INPUT(error, "%s has %" PRId64 " x %d values, not %" PRId64,
+                     fixed_field_info(field)->name, shape.rows, shape.width, array.length);
 }
 
 // Each word is zero on all ranks but one. Unlike a sum, this keeps every bit.
@@ -143,7 +142,7 @@ static const char *fault_of(const Simulation *sim, Field field, int axis, double
 }
 
 static bool check_values(const Simulation *sim, Field field, Array array, Error *error) {
-    const FieldInfo *info = &field_table[field];
+    const FieldInfo *info = fixed_field_info(field);
     if (field == FIELD_ID || field == FIELD_DAMAGE || field == FIELD_DILATATION || !info->migrates)
         return BAD_INPUT(error, "%s cannot be set", info->name);
     for (int64_t k = 0; k < array.length; k++) {

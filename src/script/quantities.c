@@ -289,8 +289,8 @@ bool quantity_total(Script *script, const char *keyword, double *value, Error *e
         return BAD_INPUT(error, "'%s' has no value before there is a box", keyword);
     if (quantity->needs >= NEEDS_MASSES && !require_masses(sim, error))
         return false;
-    const bool is_coulomb =
-        quantity->measure == energy && quantity->which == COULOMB && sim->particles.charge;
+    const bool is_coulomb = quantity->measure == energy && quantity->which == COULOMB &&
+                            particles_have(&sim->particles, FIELD_CHARGE);
     if (quantity->needs == NEEDS_FORCES || is_coulomb)
         quantity_wants_energies(script);
     if (is_choice(keyword, "temp|ke|etotal|enthalpy|econserve") || quantity->measure == pressure)

@@ -191,7 +191,8 @@ bool args_units(Args *args, const Script *script, double scale[3]) {
 }
 
 bool require_masses(const Simulation *sim, Error *error) {
-    for (int type = 1; type <= sim->type_count && !sim->particles.mass; type++)
+    for (int type = 1; type <= sim->type_count && !particles_have(&sim->particles, FIELD_MASS);
+         type++)
         if (!(sim->mass[type] > 0))
             return BAD_INPUT(error, "the mass of type %d is missing", type);
     return true;

@@ -9,10 +9,7 @@ const AtomStyleInfo atom_styles[STYLE_COUNT] = {
 
 void atom_style_set(Particles *particles, AtomStyle style) {
     particles_free(particles);
-    particles_enable(particles, FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
-                                    FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) |
-                                    FIELD_BIT(FIELD_TYPE) | FIELD_BIT(FIELD_GROUPS) |
-                                    FIELD_BIT(FIELD_IMAGE) | atom_styles[style].fields);
+    particles_enable(particles, CORE_FIELDS | atom_styles[style].fields);
 }
 
 AtomStyle atom_style_of(FieldSet fields) {
@@ -23,7 +20,7 @@ AtomStyle atom_style_of(FieldSet fields) {
 }
 
 bool require_field(const Particles *particles, Field field, const char *what, Error *error) {
-    return particles->fields & FIELD_BIT(field) ||
+    return particles_have(particles, field) ||
            BAD_INPUT(error, "%s needs atom_style %s", what,
                      atom_styles[atom_style_of(FIELD_BIT(field))].name);
 }

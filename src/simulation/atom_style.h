@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/error.h"
-#include "core/particles.h"
+#include "kernels/particles/field_table.h"
 
 typedef enum { STYLE_ATOMIC, STYLE_SPHERE, STYLE_CHARGE, STYLE_PERI, STYLE_COUNT } AtomStyle;
 #define ATOM_STYLE_CHOICES "atomic|sphere|charge|peri"

@@ -81,7 +81,7 @@ bool forces_rebuild(Simulation *sim, Error *error) {
         build_list(sim);
     else
         engine(sim)->drop_list(sim);
-    if (particles->fields & FIELD_BIT(FIELD_LISTED_POSITION))
+    if (particles_have(particles, FIELD_LISTED_POSITION))
         operations(particles)->copy_vectors(particles, FIELD_LISTED_POSITION, FIELD_POSITION);
     simulation_lap(sim, PHASE_NEIGHBOR);
     sim->steps_since_rebuild = 0;
@@ -146,7 +146,7 @@ void forces_compute_model(Simulation *sim, Occasion occasion, bool with_energy) 
     const Evaluation evaluation = {&sim->list, &sim->contacts, with_energy ? &sim->tally : NULL,
                                    .elapsed = occasion == FORCES_OF_STEP ? sim->timestep : 0,
                                    .is_trial = occasion == FORCES_ON_TRIAL};
-    if (sim->particles.radius && !sim->model->spheres)
+    if (particles_have(&sim->particles, FIELD_RADIUS) && !sim->model->spheres)
         engine(sim)->clear_torques(sim);
     if (with_energy) {
         sim->tally = (Tally){0};

@@ -33,9 +33,10 @@ void measure_center_of_mass(const Simulation *sim, Group group, double center[3]
 
 static double largest_radius_up_to(const Simulation *sim, double limit) {
     double largest = 0;
+    const double *radius = scalar_field(&sim->particles, FIELD_RADIUS);
     for (int64_t i = 0; i < sim->particles.count; i++)
-        if (sim->particles.radius[i] <= limit)
-            largest = fmax(largest, sim->particles.radius[i]);
+        if (radius[i] <= limit)
+            largest = fmax(largest, radius[i]);
     return world_max(sim->world, largest);
 }
 
@@ -43,7 +44,7 @@ double measure_widest_pair(const Simulation *sim) {
     const double largest = largest_radius_up_to(sim, INFINITY);
     int64_t as_large = 0;
     for (int64_t i = 0; i < sim->particles.count; i++)
-        as_large += sim->particles.radius[i] == largest;
+        as_large += scalar_field(&sim->particles, FIELD_RADIUS)[i] == largest;
     return 2 * (largest + (world_sum_int(sim->world, as_large) > 1
                                ? largest
                                : largest_radius_up_to(sim, nextafter(largest, 0))));
@@ -55,10 +56,10 @@ SphereSizes measure_sphere_sizes(const Simulation *sim) {
     enum { BINS_PER_OCTAVE = 8, BINS = 16 * BINS_PER_OCTAVE, SLOWER = 8 };
     const double largest = largest_radius_up_to(sim, INFINITY), skin = sim->neighbor.skin;
     double counts[BINS] = {0}; // by falling radius
+    const double *radii = scalar_field(&sim->particles, FIELD_RADIUS);
     for (int64_t i = 0; i < sim->particles.count; i++)
-        if (sim->particles.radius[i] > 0)
-            counts[(int)fmin(BINS_PER_OCTAVE * log2(largest / sim->particles.radius[i]),
-                             BINS - 1)]++;
+        if (radii[i] > 0)
+            counts[(int)fmin(BINS_PER_OCTAVE * log2(largest / radii[i]), BINS - 1)]++;
     world_sum(sim->world, counts, BINS);
     double ordinary_count = (double)sim->particle_count, large_cost = 0, least = INFINITY,
            limit = 0;

@@ -68,7 +68,7 @@ static bool time_loop(Simulation *sim, const RunPlan *plan, Progress *progress, 
 // Forces that depend on velocities cannot be computed again, since a step uses those of its middle.
 static void take_up_kept_forces(Particles *particles) {
     operations(particles)->copy_vectors(particles, FIELD_FORCE, FIELD_KEPT_FORCE);
-    if (particles->fields & FIELD_BIT(FIELD_KEPT_TORQUE))
+    if (particles_have(particles, FIELD_KEPT_TORQUE))
         operations(particles)->copy_vectors(particles, FIELD_TORQUE, FIELD_KEPT_TORQUE);
     if (!particles->device) // whose rows keep their shape during a run
         particles_disable(particles, KEPT_FIELDS);

@@ -33,7 +33,7 @@ static void fill(RandomSystem *system, uint64_t *state, double sigma) {
         if (uniform(state, 0, 1) < occupancy) {
             const int64_t i = particles_add(particles, particles->count + 1,
                                             1 + below(state, system->type_count), moved);
-            vector_set(particles->listed_x, i, listed);
+            vector_set(vector_field(particles, FIELD_LISTED_POSITION), i, listed);
         }
     }
 }

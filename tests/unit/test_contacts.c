@@ -11,13 +11,14 @@ static void fill(Particles *particles, uint64_t *state) {
     const double lengths[3] = {uniform(state, 4, 30), uniform(state, 4, 8), uniform(state, 0, 8)};
     for (int64_t i = 0; i < COUNT; i++) {
         particles_add(particles, i + 1, 1, (double[3]){0});
-        particles->radius[i] = below(state, 30) ? uniform(state, 0.2, 0.5) : 1 + below(state, 3);
-        particles->mass[i] = uniform(state, 0.5, 2);
+        scalar_field(particles, FIELD_RADIUS)[i] =
+            below(state, 30) ? uniform(state, 0.2, 0.5) : 1 + below(state, 3);
+        scalar_field(particles, FIELD_MASS)[i] = uniform(state, 0.5, 2);
         particles->groups[i] |= below(state, 8) ? 0 : frozen;
         for (int axis = 0; axis < 3; axis++) {
             particles->x[axis][i] = uniform(state, 0, lengths[axis]) * (i % 10 ? 1 : 5);
             particles->v[axis][i] = uniform(state, -1, 1);
-            particles->spin[axis][i] = uniform(state, -2, 2);
+            vector_field(particles, FIELD_SPIN)[axis][i] = uniform(state, -2, 2);
         }
     }
     for (int64_t i = 0; i < COUNT; i++)
@@ -26,7 +27,7 @@ static void fill(Particles *particles, uint64_t *state) {
             const Partner partner = {1 + (swap ? i : j),
                                      {uniform(state, -0.1, 0.1), uniform(state, -0.1, 0.1), 0.02}};
             if (fabs(particles->x[0][i] - particles->x[0][j]) < 1)
-                partners_add(&particles->contacts, swap ? j : i, &partner);
+                partners_add(partner_field(particles, FIELD_CONTACTS), swap ? j : i, &partner);
         }
 }
 
@@ -40,8 +41,9 @@ static void compare(const Particles *found, const Particles *expected, const Tal
     for (int k = 0; k < 3 * COUNT; k++) {
         const int64_t axis = k % 3, i = k / 3, j = found->id[i] - 1;
         CHECK(fabs(found->f[axis][i] - expected->f[axis][j]) <= limit &&
-                  fabs(found->torque[axis][i] - expected->torque[axis][j]) <=
-                      limit * found->radius[i],
+                  fabs(vector_field(found, FIELD_TORQUE)[axis][i] -
+                       vector_field(expected, FIELD_TORQUE)[axis][j]) <=
+                      limit * scalar_field(found, FIELD_RADIUS)[i],
               "%s: particle %d", label, (int)j);
     }
     CHECK(fabs(tallies[0].energy - tallies[1].energy) <= COUNT * limit, "%s: energy", label);

@@ -90,7 +90,7 @@ static void check_system(const RandomSystem *system, Isa isa, ListKind kind) {
     particles_enable(&rank.particles, system->reference.fields);
     for (int64_t i = 0; i < system->reference.count; i++) {
         double point[3];
-        vector_get(system->reference.listed_x, i, point);
+        vector_get(vector_field(&system->reference, FIELD_LISTED_POSITION), i, point);
         particles_add(&rank.particles, i + 1, system->reference.type[i], point);
     }
     CellList cells = {0};

@@ -26,7 +26,7 @@ static void set_up(Simulation *sim, World *world, const RandomSystem *system, Li
     forces_prepare(sim);
     for (int64_t i = world->rank; i < system->reference.count; i += world->size) {
         double point[3];
-        vector_get(system->reference.listed_x, i, point);
+        vector_get(vector_field(&system->reference, FIELD_LISTED_POSITION), i, point);
         particles_add(&sim->particles, i + 1, system->reference.type[i], point);
     }
     CHECK(forces_rebuild(sim, &error), "%s", error.message);

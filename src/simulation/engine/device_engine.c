@@ -6,9 +6,9 @@
 
 static void prepare(Simulation *sim) {
     Device *device = &sim->device;
-    int32_t widths[FIELD_COUNT]; // of the rows of a message too, so all ranks need the same
+    int32_t widths[MAX_FIELDS]; // of the rows of a message too, so all ranks need the same
     transfer_widths(&sim->particles, widths);
-    MPI_Allreduce(MPI_IN_PLACE, widths, FIELD_COUNT, MPI_INT32_T, MPI_MAX, sim->world->comm);
+    MPI_Allreduce(MPI_IN_PLACE, widths, MAX_FIELDS, MPI_INT32_T, MPI_MAX, sim->world->comm);
     transfer_load(device, &sim->particles, widths);
     device->list.has_shears = false;
     device->type_count = sim->type_count;

@@ -70,7 +70,8 @@ static void finish(Simulation *sim) {
 
 static void clear_torques(Simulation *sim) {
     for (int axis = 0; axis < 3; axis++)
-        memset(sim->particles.torque[axis], 0, (size_t)sim->particles.count * sizeof(double));
+        memset(vector_field(&sim->particles, FIELD_TORQUE)[axis], 0,
+               (size_t)sim->particles.count * sizeof(double));
 }
 
 static ListSizes sizes(const Simulation *sim) {

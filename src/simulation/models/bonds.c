@@ -4,8 +4,10 @@
 
 bool bonds_exist(const Simulation *sim, const bool *selected) {
     bool any = false;
-    for (int64_t i = 0; sim->particles.volume && i < sim->particles.count; i++)
-        any = any || ((!selected || selected[i]) && sim->particles.family_volume[i] > 0);
+    for (int64_t i = 0; particles_have(&sim->particles, FIELD_VOLUME) && i < sim->particles.count;
+         i++)
+        any = any || ((!selected || selected[i]) &&
+                      scalar_field(&sim->particles, FIELD_FAMILY_VOLUME)[i] > 0);
     return world_max(sim->world, any) > 0;
 }
 
@@ -44,9 +46,10 @@ bool bonds_prepare(Simulation *sim, PeriSettings settings, Error *error) {
     if (!check(sim, &settings, error))
         return false;
     double largest = 0, least = INFINITY;
+    const double *volume = scalar_field(particles, FIELD_VOLUME);
     for (int64_t i = 0; i < particles->count; i++) {
-        largest = fmax(largest, particles->volume[i]);
-        least = fmin(least, particles->volume[i]);
+        largest = fmax(largest, volume[i]);
+        least = fmin(least, volume[i]);
     }
     settings.largest_volume = world_max(sim->world, largest);
     simulation_set_model(sim, peri_create(&settings));

@@ -56,7 +56,7 @@ static bool prepare_term(Simulation *sim, Term term, TermSettings settings, Erro
                          name);
     if (term == TERM_COULOMB && !require_field(&sim->particles, FIELD_CHARGE, name, error))
         return false;
-    if (sim->particles.volume)
+    if (particles_have(&sim->particles, FIELD_VOLUME))
         return BAD_INPUT(error, "%s does not go with atom_style peri, whose forces are per volume",
                          name);
     if (settings.tolerance > 0 && sim->device.backend)

@@ -30,6 +30,6 @@ void long_range_add(Simulation *sim, Term term, Tally *tally);
 
 // Of a particle in the host's store.
 static inline double term_strength(const Simulation *sim, Term term, int64_t i) {
-    return term == TERM_COULOMB ? sim->particles.charge[i]
+    return term == TERM_COULOMB ? scalar_field(&sim->particles, FIELD_CHARGE)[i]
                                 : particle_mass(&sim->particles, i, sim->mass);
 }

@@ -188,7 +188,7 @@ static bool apply_eam(PairSettings *pair, Simulation *sim, Error *error) {
 }
 
 static bool apply_contact(const PairSettings *pair, Simulation *sim, Error *error) {
-    if (!sim->particles.radius)
+    if (!particles_have(&sim->particles, FIELD_RADIUS))
         return BAD_INPUT(error, "the pair style needs atom_style sphere");
     const SphereSizes sizes = measure_sphere_sizes(sim);
     simulation_set_model(sim, sizes.largest_radius > 0

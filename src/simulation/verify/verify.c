@@ -29,8 +29,8 @@ static Site site_of(const Particles *particles, int64_t i) {
     Site site = {.id = particles->id[i]};
     vector_get(particles->x, i, site.x);
     vector_get(particles->f, i, site.force);
-    if (particles->radius)
-        vector_get(particles->torque, i, site.torque);
+    if (particles_have(particles, FIELD_RADIUS))
+        vector_get(vector_field(particles, FIELD_TORQUE), i, site.torque);
     return site;
 }
 
@@ -70,7 +70,7 @@ static void add_images(Particles *near, const Simulation *sim, int64_t i, const 
                 const int64_t copy = particles_add_copy(near, &sim->particles, i);
                 for (int axis = 0; axis < 3; axis++) {
                     near->x[axis][copy] += shift[axis];
-                    near->listed_x[axis][copy] += shift[axis];
+                    vector_field(near, FIELD_LISTED_POSITION)[axis][copy] += shift[axis];
                 }
             }
 }
@@ -83,7 +83,7 @@ static int rank_0(const Decomposition *decomposition, const double point[3]) {
 // Gives rank 0 the particles that can influence `center`.
 static Particles gather_surroundings(const Simulation *sim, const Site *center) {
     Particles near = {0};
-    particles_enable(&near, sim->particles.fields);
+    particles_declare_like(&near, &sim->particles, ALL_FIELDS);
     for (int64_t i = 0; i < sim->particles.count; i++)
         add_images(&near, sim, i, center);
     const DecompositionType all_to_rank_0 = {.owner = rank_0};
@@ -94,12 +94,13 @@ static Particles gather_surroundings(const Simulation *sim, const Site *center) 
 
 // Whether round-off decides if one of a particle's pairs is within the cutoff, as on some lattices.
 static bool has_pair_at_cutoff(const Model *model, const Particles *cluster, int64_t i) {
+    const double *radius = scalar_field(cluster, FIELD_RADIUS);
     for (int64_t j = 0; j < cluster->count; j++) {
         double delta[3];
         for (int axis = 0; axis < 3; axis++)
             delta[axis] = cluster->x[axis][j] - cluster->x[axis][i];
         const double cutoff = model->spheres
-                                  ? cluster->radius[i] + cluster->radius[j]
+                                  ? radius[i] + radius[j]
                                   : model_pair_cutoff(model, cluster->type[i], cluster->type[j]);
         if (fabs(sqrt(dot(delta, delta)) - cutoff) <
             (model->precision == PRECISION_MIXED ? 1e-6 : 1e-12) * cutoff)
@@ -121,15 +122,16 @@ static double force_difference(const Simulation *sim, Particles *cluster, const 
                                   .focus = center->x};
     Tally unused = {0};
     sim->model->type->reference(sim->model, cluster, &scope, &unused);
+    const double *radius = scalar_field(cluster, FIELD_RADIUS);
     for (int64_t i = 0; i < cluster->count; i++) {
         const Site site = site_of(cluster, i);
         if (site.id != center->id || distance(site.x, center->x) > 0)
             continue;
-        const bool turns = sim->model->spheres && cluster->radius[i] > 0;
+        const bool turns = sim->model->spheres && radius[i] > 0;
         return has_pair_at_cutoff(sim->model, cluster, i)
                    ? -1
                    : distance(site.force, center->force) +
-                         (turns ? distance(site.torque, center->torque) / cluster->radius[i] : 0);
+                         (turns ? distance(site.torque, center->torque) / radius[i] : 0);
     }
     return INFINITY;
 }
