@@ -185,7 +185,13 @@ static void record_field(Record *record, int64_t version, Contents *contents, Fi
     }
     const int item_words =
         type == VALUE_PARTNERS ? (int)record_integer(record, info->item_words, 1, INT16_MAX) : 0;
-    *info = (FieldInfo){"", type, width, item_words, .migrates = true};
+    // Until its owner declares it, nothing says that the field would be true of a particle's copy.
+    *info = (FieldInfo){"",
+                        type,
+                        width,
+                        item_words,
+                        .migrates = true,
+                        .is_unique = !same(name.text, EARLY_DECLARED_FIELD)};
     snprintf(info->name, sizeof info->name, "%s", name.text);
 }
 

@@ -10,7 +10,7 @@ import zlib
 from pathlib import Path
 
 from harness import PAIRMD, ROOT, each, live, pairmd, refused, run_tests, stored
-from lammps import assert_same_tables, lammps, reference, script, tables
+from lammps import assert_same_tables, lammps, marked_lines, reference, script, tables
 
 OUTPUT = """
 thermo_style custom step time temp pe press ecouple vol v_center
@@ -59,6 +59,15 @@ group heavy id < 100
         "fix 1 all nvt temp 500 500 0.1\n",
         potential,
     )
+
+
+def test_copies_of_moved_atoms_find_their_own_paths():
+    move = "fix push all move linear 0.5 0 0 units box\n"
+    pairmd("-in", script(START + move + "run 10\nwrite_restart saved\n"))
+    center = 'print "= $(xcm(all,y):%.12f)"\n'
+    copied = f"read_restart saved\nreplicate 1 2 1\n{move}{center}run 10\n{center}"
+    before, after = marked_lines(pairmd("-in", script(copied), ranks=2).stdout)
+    assert abs(float(before[2:]) - float(after[2:])) < 1e-10
 
 
 def test_two_files_take_turns():
