@@ -29,16 +29,21 @@ static bool read_path(Dump *dump, Args *args) {
     return true;
 }
 
-static bool read_compute(Dump *dump, const Script *script, Args *args, int *attribute) {
-    const Meter *meter;
-    if (!args_per_atom(args, script, &meter))
+static bool read_column(const Script *script, Args *args, DumpColumn *column) {
+    const char *name = args_peek(args);
+    if (name && has_prefix(name, "c_")) {
+        const Meter *meter;
+        if (!args_per_atom(args, script, &meter))
+            return false;
+        *column = (DumpColumn){.attribute.field = meter->field, .group = meter->group};
+        snprintf(column->heading.text, sizeof column->heading.text, "c_%.125s", meter->id.text);
+        return true;
+    }
+    Attribute attribute;
+    if (!parse_attribute(args_word(args), &attribute, args->error))
         return false;
-    *attribute = meter->field == FIELD_DAMAGE ? ATTRIBUTE_DAMAGE : ATTRIBUTE_DILATATION;
-    Meter *kept = &dump->computes[*attribute - ATTRIBUTE_DAMAGE];
-    if (kept->group && !same(kept->id.text, meter->id.text))
-        return BAD_INPUT(args->error, "a dump takes one compute of each style");
-    *kept = *meter;
-    return true;
+    *column = dump_column_of(&attribute);
+    return require_field(&script->sim->particles, attribute.field, name, args->error);
 }
 
 static bool read_columns(Dump *dump, const Script *script, Args *args) {
@@ -51,13 +56,7 @@ static bool read_columns(Dump *dump, const Script *script, Args *args) {
            (dump->column_count == 0 || (args_more(args) && !same(args_peek(args), "modify")))) {
         if (dump->column_count == MAX_DUMP_COLUMNS)
             return BAD_INPUT(args->error, "a dump has at most %d columns", MAX_DUMP_COLUMNS);
-        const char *name = args_peek(args);
-        int *attribute = &dump->columns[dump->column_count++];
-        if (name && has_prefix(name, "c_")
-                ? !read_compute(dump, script, args, attribute)
-                : !args_choice(args, "the attribute", ATTRIBUTE_CHOICES, attribute) ||
-                      !require_field(&sim->particles, attribute_field(*attribute), name,
-                                     args->error))
+        if (!read_column(script, args, &dump->columns[dump->column_count++]))
             return false;
     }
     return true;

@@ -12,87 +12,52 @@
 typedef struct {
     Dump *dump;
     const Simulation *sim;
-    Particles particles; // a copy, whose `groups` hold each particle's rank instead
+    Particles particles; // This is a copy of the dump's group, with the fields that it shows.
+    Field rank;          // This field of the copy holds the rank that each particle came from.
     int64_t total, first_row;
 
-    Range columns; // that write_row() shows
-    const int *attributes;
+    // write_row() shows this range of these columns.
+    const DumpColumn *columns;
+    Range shown;
 } Snapshot;
 
-Field attribute_field(int attribute) {
-    if ((attribute >= ATTRIBUTE_SPIN && attribute < ATTRIBUTE_IMAGE) ||
-        attribute == ATTRIBUTE_RADIUS || attribute == ATTRIBUTE_DIAMETER)
-        return FIELD_RADIUS;
-    return attribute == ATTRIBUTE_CHARGE ? FIELD_CHARGE : FIELD_POSITION;
+DumpColumn dump_column_of(const Attribute *attribute) {
+    return (DumpColumn){name_of(attribute->name), *attribute, GROUP_ALL};
 }
 
-static void add_columns(Dump *dump, Attribute first, int count) {
-    for (int k = 0; k < count; k++)
-        dump->columns[dump->column_count++] = (int)first + k;
+static void add_columns(Dump *dump, const char *names) {
+    Name name;
+    for (int length; sscanf(names, "%127s%n", name.text, &length) == 1; names += length)
+        dump->columns[dump->column_count++] = dump_column_of(attribute_named(name.text));
 }
 
 void dump_choose_columns(Dump *dump, const Simulation *sim) {
     dump->column_count = 0;
-    if (dump->style == DUMP_ATOM || dump->style == DUMP_VTK)
-        add_columns(dump, ATTRIBUTE_ID, 2);
-    else
-        add_columns(dump, ATTRIBUTE_ELEMENT, 1);
-    add_columns(
-        dump, dump->style == DUMP_ATOM && dump->scaled ? ATTRIBUTE_SCALED : ATTRIBUTE_POSITION, 3);
+    add_columns(dump, dump->style == DUMP_ATOM || dump->style == DUMP_VTK ? "id type" : "element");
+    add_columns(dump, dump->style == DUMP_ATOM && dump->scaled ? "xs ys zs" : "x y z");
     if (dump->style == DUMP_ATOM && dump->with_images)
-        add_columns(dump, ATTRIBUTE_IMAGE, 3);
+        add_columns(dump, "ix iy iz");
     if (dump->style == DUMP_EXTXYZ || dump->style == DUMP_VTK)
-        add_columns(dump, ATTRIBUTE_VELOCITY, 6);
+        add_columns(dump, "vx vy vz fx fy fz");
     if (dump->style == DUMP_EXTXYZ)
-        add_columns(dump, ATTRIBUTE_ID, 2);
+        add_columns(dump, "id type");
     if (dump->style == DUMP_VTK && particles_have(&sim->particles, FIELD_RADIUS))
-        add_columns(dump, ATTRIBUTE_RADIUS, 1);
+        add_columns(dump, "radius");
     if (dump->style == DUMP_VTK && particles_have(&sim->particles, FIELD_CHARGE))
-        add_columns(dump, ATTRIBUTE_CHARGE, 1);
+        add_columns(dump, "q");
 }
 
-static bool is_integer(int attribute) {
-    return attribute >= ATTRIBUTE_IMAGE && attribute <= ATTRIBUTE_RANK;
+static int64_t integer_of(const Snapshot *snapshot, int64_t i, const DumpColumn *column) {
+    const Attribute *attribute = &column->attribute;
+    return attribute_integer(
+        attribute->kind == ATTRIBUTE_RANK ? &(Attribute){.field = snapshot->rank} : attribute,
+        &snapshot->particles, i);
 }
 
-static int64_t integer_of(const Particles *particles, int64_t i, int attribute) {
-    return attribute == ATTRIBUTE_ID     ? particles->id[i]
-           : attribute == ATTRIBUTE_TYPE ? particles->type[i]
-           : attribute == ATTRIBUTE_RANK ? (int64_t)particles->groups[i]
-                                         : particles->image[attribute % 3][i];
-}
-
-static double real_of(const Snapshot *snapshot, int64_t i, int attribute) {
-    const Particles *particles = &snapshot->particles;
-    const Box *box = &snapshot->sim->box;
-    const int axis = attribute % 3;
-    const double x = particles->x[axis][i], length = box_length(box, axis);
-    switch (attribute - axis) {
-    case ATTRIBUTE_POSITION:
-        return x;
-    case ATTRIBUTE_SCALED:
-        return (x - box->lo[axis]) / length;
-    case ATTRIBUTE_UNWRAPPED:
-        return x + particles->image[axis][i] * length;
-    case ATTRIBUTE_SCALED_UNWRAPPED:
-        return (x - box->lo[axis]) / length + particles->image[axis][i];
-    case ATTRIBUTE_VELOCITY:
-        return particles->v[axis][i];
-    case ATTRIBUTE_FORCE:
-        return particles->f[axis][i];
-    case ATTRIBUTE_SPIN:
-        return vector_field(particles, FIELD_SPIN)[axis][i];
-    case ATTRIBUTE_TORQUE:
-        return vector_field(particles, FIELD_TORQUE)[axis][i];
-    default:
-        if (attribute >= ATTRIBUTE_DAMAGE)
-            return scalar_field(particles,
-                                attribute == ATTRIBUTE_DAMAGE ? FIELD_DAMAGE : FIELD_DILATATION)[i];
-        return attribute == ATTRIBUTE_MASS     ? particle_mass(particles, i, snapshot->sim->mass)
-               : attribute == ATTRIBUTE_CHARGE ? scalar_field(particles, FIELD_CHARGE)[i]
-               : attribute == ATTRIBUTE_RADIUS ? scalar_field(particles, FIELD_RADIUS)[i]
-                                               : 2 * scalar_field(particles, FIELD_RADIUS)[i];
-    }
+static double real_of(const Snapshot *snapshot, int64_t i, const DumpColumn *column) {
+    return in_group(&snapshot->particles, i, column->group)
+               ? attribute_real(&column->attribute, snapshot->sim, &snapshot->particles, i)
+               : 0;
 }
 
 static void format_element(char text[MAX_FORMATTED], const Format *format, const Snapshot *snapshot,
@@ -113,21 +78,21 @@ static void write_row(FILE *stream, const void *context, int64_t i) {
     static const Format integer = {"%lld", true}, real = {"%g", false};
     const Snapshot *snapshot = context;
     const Dump *dump = snapshot->dump;
-    for (int64_t c = snapshot->columns.begin; c < snapshot->columns.end; c++) {
-        const int attribute = snapshot->attributes[c];
-        const Format *format = snapshot->attributes == dump->columns
-                                   ? column_format(&dump->formats, (int)c, is_integer(attribute))
+    for (int64_t c = snapshot->shown.begin; c < snapshot->shown.end; c++) {
+        const DumpColumn *column = &snapshot->columns[c];
+        const bool is_integer = attribute_is_integer(&column->attribute);
+        const Format *format = snapshot->columns == dump->columns
+                                   ? column_format(&dump->formats, (int)c, is_integer)
                                : dump->formats.reals.text[0] ? &dump->formats.reals
                                                              : NULL;
         char text[MAX_FORMATTED];
-        if (attribute == ATTRIBUTE_ELEMENT)
+        if (column->attribute.kind == ATTRIBUTE_ELEMENT)
             format_element(text, format ? format : &real, snapshot, snapshot->particles.type[i]);
-        else if (is_integer(attribute))
-            format_integer(text, format ? format : &integer,
-                           integer_of(&snapshot->particles, i, attribute));
+        else if (is_integer)
+            format_integer(text, format ? format : &integer, integer_of(snapshot, i, column));
         else
-            format_real(text, format ? format : &real, real_of(snapshot, i, attribute));
-        if (c > snapshot->columns.begin &&
+            format_real(text, format ? format : &real, real_of(snapshot, i, column));
+        if (c > snapshot->shown.begin &&
             !(dump->formats.keeps_blanks && format == &dump->formats.line[c]))
             fputc(' ', stream);
         fputs(text, stream);
@@ -135,24 +100,11 @@ static void write_row(FILE *stream, const void *context, int64_t i) {
     fputc('\n', stream);
 }
 
-static void write_rows(Snapshot *snapshot, const int *attributes, Range columns) {
-    snapshot->attributes = attributes;
+static void write_rows(Snapshot *snapshot, const DumpColumn *columns, Range shown) {
     snapshot->columns = columns;
+    snapshot->shown = shown;
     shared_write(snapshot->sim->world, &snapshot->dump->file, snapshot->particles.count, write_row,
                  snapshot);
-}
-
-static Name attribute_name(const Dump *dump, int attribute) {
-    Name name;
-    int length;
-    if (attribute >= ATTRIBUTE_DAMAGE) {
-        snprintf(name.text, sizeof name.text, "c_%.125s",
-                 dump->computes[attribute - ATTRIBUTE_DAMAGE].id.text);
-    } else {
-        const char *choice = choice_name(ATTRIBUTE_CHOICES, attribute, &length);
-        snprintf(name.text, sizeof name.text, "%.*s", length, choice);
-    }
-    return name;
 }
 
 // As in LAMMPS, the units stand only before the first snapshot.
@@ -198,7 +150,7 @@ static void write_heading(const Snapshot *snapshot) {
         fprintf(stream, "\n%.16e %.16e", box->lo[axis], box->hi[axis]);
     fputs("\nITEM: ATOMS", stream);
     for (int c = 0; c < snapshot->dump->column_count; c++)
-        fprintf(stream, " %s", attribute_name(snapshot->dump, snapshot->dump->columns[c]).text);
+        fprintf(stream, " %s", snapshot->dump->columns[c].heading.text);
     fputc('\n', stream);
 }
 
@@ -212,9 +164,21 @@ static void write_cell_type(FILE *stream, const void *context, int64_t row) {
     fputs("1\n", stream);
 }
 
+// Three columns that are a whole velocity or force become one vector.
+static bool starts_vector(const Dump *dump, int c) {
+    const Field field = dump->columns[c].attribute.field;
+    bool is_whole = (field == FIELD_VELOCITY || field == FIELD_FORCE) && c + 2 < dump->column_count;
+    for (int axis = 0; axis < 3 && is_whole; axis++) {
+        const Attribute *attribute = &dump->columns[c + axis].attribute;
+        is_whole = attribute->field == field && attribute->component == axis;
+    }
+    return is_whole;
+}
+
 static void write_vtk(Snapshot *snapshot) {
-    static const int position[3] = {ATTRIBUTE_POSITION, ATTRIBUTE_POSITION + 1,
-                                    ATTRIBUTE_POSITION + 2};
+    const DumpColumn position[3] = {dump_column_of(attribute_named("x")),
+                                    dump_column_of(attribute_named("y")),
+                                    dump_column_of(attribute_named("z"))};
     Dump *dump = snapshot->dump;
     const int64_t total = snapshot->total;
     const OutputFile *file = &dump->file;
@@ -235,21 +199,19 @@ static void write_vtk(Snapshot *snapshot) {
     if (file->stream)
         fprintf(file->stream, "POINT_DATA %" PRId64 "\n", total);
     for (int c = 0, width; c < dump->column_count; c += width) {
-        const int *attribute = &dump->columns[c];
-        const bool is_vector =
-            (*attribute == ATTRIBUTE_VELOCITY || *attribute == ATTRIBUTE_FORCE) &&
-            c + 2 < dump->column_count && attribute[1] == attribute[0] + 1 &&
-            attribute[2] == attribute[0] + 2;
+        const Attribute *attribute = &dump->columns[c].attribute;
+        const bool is_vector = starts_vector(dump, c);
         width = is_vector ? 3 : 1;
-        if (*attribute < ATTRIBUTE_SCALED || *attribute == ATTRIBUTE_ELEMENT)
+        if ((attribute->field == FIELD_POSITION && attribute->kind == ATTRIBUTE_STORED) ||
+            attribute->kind == ATTRIBUTE_ELEMENT)
             continue;
         if (file->stream && is_vector) {
             fprintf(file->stream, "VECTORS %s double\n",
-                    *attribute == ATTRIBUTE_VELOCITY ? "v" : "f");
+                    attribute->field == FIELD_VELOCITY ? "v" : "f");
         } else if (file->stream) {
             fprintf(file->stream, "SCALARS %s %s 1\nLOOKUP_TABLE default\n",
-                    attribute_name(dump, *attribute).text,
-                    is_integer(*attribute) ? "long" : "double");
+                    dump->columns[c].heading.text,
+                    attribute_is_integer(attribute) ? "long" : "double");
         }
         write_rows(snapshot, dump->columns, (Range){c, c + width});
     }
@@ -291,7 +253,7 @@ static void write_binary_heading(const Snapshot *snapshot, int64_t chunks) {
     char names[MAX_DUMP_COLUMNS * sizeof(Name)] = "";
     for (int c = 0, length = 0; c < dump->column_count; c++)
         length += snprintf(names + length, sizeof names - (size_t)length, c ? " %s" : "%s",
-                           attribute_name(dump, dump->columns[c]).text);
+                           dump->columns[c].heading.text);
     write_counted_text(stream, names);
     write_int(stream, chunks);
 }
@@ -304,10 +266,10 @@ static void write_binary_row(FILE *stream, const void *context, int64_t i) {
         write_int(stream, min_int(ROWS_PER_CHUNK, particles->count - i) * dump->column_count);
     double values[MAX_DUMP_COLUMNS];
     for (int c = 0; c < dump->column_count; c++) {
-        const int attribute =
-            dump->columns[c] == ATTRIBUTE_ELEMENT ? ATTRIBUTE_TYPE : dump->columns[c];
-        values[c] = is_integer(attribute) ? (double)integer_of(particles, i, attribute)
-                                          : real_of(snapshot, i, attribute);
+        const DumpColumn *column = &dump->columns[c];
+        values[c] = attribute_is_integer(&column->attribute)
+                        ? (double)integer_of(snapshot, i, column)
+                        : real_of(snapshot, i, column);
     }
     fwrite(values, sizeof *values, (size_t)dump->column_count, stream);
 }
@@ -323,22 +285,20 @@ static void write_binary(const Snapshot *snapshot) {
 
 static Snapshot take_snapshot(Dump *dump, const Simulation *sim) {
     Snapshot snapshot = {dump, sim};
-    const FieldSet shown = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_VELOCITY) |
-                           FIELD_BIT(FIELD_FORCE) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_TYPE) |
-                           FIELD_BIT(FIELD_GROUPS) | FIELD_BIT(FIELD_IMAGE) |
-                           atom_styles[atom_style_of(sim->particles.fields)].fields;
+    FieldSet fields = FIELD_BIT(FIELD_POSITION) | FIELD_BIT(FIELD_ID) | FIELD_BIT(FIELD_GROUPS);
+    for (int c = 0; c < dump->column_count; c++)
+        fields |= attribute_fields(&dump->columns[c].attribute);
     Particles *copy = &snapshot.particles;
-    particles_enable(copy, sim->particles.fields & shown & ~FIELD_BIT(FIELD_BONDS));
+    particles_declare_like(copy, &sim->particles, fields);
     particles_append(copy, &sim->particles, copy->fields);
+    snapshot.rank = particles_declare(copy, &(FieldInfo){"rank", VALUE_INT32, 1});
+    int32_t *ranks = (void *)copy->table[snapshot.rank].bytes[0];
     int32_t *others = NEW(int32_t, copy->count);
     int64_t other_count = 0;
     for (int32_t i = 0; i < copy->count; i++) {
         if (!in_group(copy, i, dump->group))
             others[other_count++] = i;
-        for (int k = 0; k < LENGTH(dump->computes); k++)
-            if (dump->computes[k].group && !in_group(copy, i, dump->computes[k].group))
-                scalar_field(copy, k == 0 ? FIELD_DAMAGE : FIELD_DILATATION)[i] = 0;
-        copy->groups[i] = (Group)sim->world->rank;
+        ranks[i] = sim->world->rank;
     }
     particles_remove(copy, others, other_count);
     free(others);

@@ -3,39 +3,18 @@
 
 #include "src/io/format.h"
 #include "src/io/output_file.h"
-#include "src/simulation/measure.h"
+#include "src/simulation/attributes.h"
 
 typedef enum { DUMP_ATOM, DUMP_CUSTOM, DUMP_XYZ, DUMP_EXTXYZ, DUMP_VTK, DUMP_BLOCKS } DumpStyle;
 #define DUMP_STYLE_CHOICES "atom|custom|xyz|extxyz|vtk|blocks"
 
-// What a column can show. Vectors start at multiples of three.
-typedef enum {
-    ATTRIBUTE_POSITION = 0,
-    ATTRIBUTE_SCALED = 3,
-    ATTRIBUTE_UNWRAPPED = 6,
-    ATTRIBUTE_SCALED_UNWRAPPED = 9,
-    ATTRIBUTE_VELOCITY = 12,
-    ATTRIBUTE_FORCE = 15,
-    ATTRIBUTE_SPIN = 18,
-    ATTRIBUTE_TORQUE = 21,
-    ATTRIBUTE_IMAGE = 24,
-    ATTRIBUTE_ID = 27,
-    ATTRIBUTE_TYPE,
-    ATTRIBUTE_RANK,
-    ATTRIBUTE_MASS,
-    ATTRIBUTE_RADIUS,
-    ATTRIBUTE_DIAMETER,
-    ATTRIBUTE_ELEMENT,
-    ATTRIBUTE_CHARGE,
-    ATTRIBUTE_DAMAGE, // these go by the names of their computes
-    ATTRIBUTE_DILATATION,
-} Attribute;
-#define ATTRIBUTE_CHOICES                                                                          \
-    "x|y|z|xs|ys|zs|xu|yu|zu|xsu|ysu|zsu|vx|vy|vz|fx|fy|fz|omegax|omegay|omegaz|tqx|tqy|tqz|ix|"   \
-    "iy|iz|id|type|proc|mass|radius|diameter|element|q"
+typedef struct {
+    Name heading;
+    Attribute attribute;
+    Group group; // The column shows zero outside this group, as that of a compute does.
+} DumpColumn;
 
-// A field that the particles must have for it.
-Field attribute_field(int attribute);
+DumpColumn dump_column_of(const Attribute *attribute);
 
 enum { MAX_DUMP_COLUMNS = 64 };
 
@@ -43,10 +22,10 @@ typedef struct {
     Name id;
     DumpStyle style;
     Group group;
-    char *path;                                  // with a '*', each snapshot has its own file
-    Name *elements;                              // from type 1; NULL until named
-    int columns[MAX_DUMP_COLUMNS], column_count; // attributes
-    Meter computes[2]; // of the last two attributes; one with no group is not used
+    char *path;     // with a '*', each snapshot has its own file
+    Name *elements; // from type 1; NULL until named
+    DumpColumn columns[MAX_DUMP_COLUMNS];
+    int column_count;
     ColumnFormats formats;
     int64_t every; // zero for a single snapshot
     int64_t delay; // the first step that may have a snapshot

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "src/script/formulas.h"
 #include "src/script/quantities.h"
+#include "src/simulation/attributes.h"
 #include "src/simulation/engine/offload.h"
 
 #define CONSTANTS "PI|yes|on|true|no|off|false"
@@ -58,28 +59,15 @@ static bool fix_value(Script *script, const char *id, int64_t index, double *val
 }
 
 static bool atom_value(Script *script, const char *name, int64_t id, double *value, Error *error) {
-    int which;
-    if (!parse_choice(name, "the atom value", "x|y|z|vx|vy|vz|fx|fy|fz|type|mass|id", &which,
-                      error))
+    Attribute attribute;
+    if (!parse_formula_attribute(name, &attribute, error))
         return false;
     offload_fetch_for(script->sim, "an atom's value");
     const Particles *p = &script->sim->particles;
     double found[2] = {0};
     for (int64_t i = 0; i < p->count; i++)
         if (p->id[i] == id) {
-            const double values[] = {p->x[0][i],
-                                     p->x[1][i],
-                                     p->x[2][i],
-                                     p->v[0][i],
-                                     p->v[1][i],
-                                     p->v[2][i],
-                                     p->f[0][i],
-                                     p->f[1][i],
-                                     p->f[2][i],
-                                     p->type[i],
-                                     particle_mass(p, i, script->sim->mass),
-                                     (double)id};
-            found[0] = values[which];
+            found[0] = attribute_real(&attribute, script->sim, p, i);
             found[1] = 1;
         }
     world_sum(script->sim->world, found, 2);

@@ -20,7 +20,10 @@ AtomStyle atom_style_of(FieldSet fields) {
 }
 
 bool require_field(const Particles *particles, Field field, const char *what, Error *error) {
-    return particles_have(particles, field) ||
-           BAD_INPUT(error, "%s needs atom_style %s", what,
-                     atom_styles[atom_style_of(FIELD_BIT(field))].name);
+    if (particles_have(particles, field))
+        return true;
+    AtomStyle style = STYLE_ATOMIC;
+    while (style < STYLE_COUNT - 1 && !(atom_styles[style].fields & FIELD_BIT(field)))
+        style++;
+    return BAD_INPUT(error, "%s needs atom_style %s", what, atom_styles[style].name);
 }

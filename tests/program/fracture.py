@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 from harness import ROOT, live, pairmd, run_tests, stored
 from lammps import examples, marked_lines, reference, script, tables
@@ -39,6 +40,16 @@ def test_uniaxial_tension():
         assert math.isclose(3e-4 / along, 3, rel_tol=0.02)
         assert math.isclose(-across / along, nu, rel_tol=0.02)
         assert math.isclose(dilatation, 1e-4 * (1 - 2 * nu), rel_tol=0.02)
+
+
+def test_a_dump_shows_each_compute_within_its_group():
+    text = PLATE + "region east block 0.5 INF INF INF INF INF\ngroup east region east\n"
+    text += "compute whole all damage/atom\ncompute part east damage/atom\ncrack -9 0.5 9 0.5\n"
+    text += "run 0\nwrite_dump all custom a.dump x c_whole c_part modify sort id\n"
+    pairmd("-in", script(text), "-var", "nu", 0.3, ranks=2)
+    rows = [list(map(float, line.split())) for line in Path("a.dump").read_text().splitlines()[9:]]
+    assert {x > 0.5 for x, whole, _ in rows if whole > 0} == {False, True}
+    assert all(part == (whole if x > 0.5 else 0) for x, whole, part in rows)
 
 
 def test_rigid_motion_gives_no_force():
