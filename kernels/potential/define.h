@@ -1,64 +1,63 @@
-// For a potential's own file, which ends with
+// A potential's own file includes this, and ends with
 //
-//     DEFINE_POTENTIAL(name, style, energy, prepare, formula, on_device)
+//     DEFINE_POTENTIAL(name, formula, value_count, .style = "...", ...)
 //
-// The formula is a PotentialFormula, and is inlined into the traversal. The others are the members
-// of a Potential.
+// The formula is a PotentialFormula that reads `value_count` values, and is inlined into the
+// traversal. The other arguments are the members of a Potential, by name.
 #pragma once
 
 #include "kernels/potential/potential.h"
 #include "kernels/traverse.h"
 
 // Returns the repulsion over the distance. That and the energy are zero from the cutoff on.
-typedef Real PotentialFormula(const Real values[TYPE_VALUES], Real distance_squared, Real *energy);
+typedef Real PotentialFormula(const Real *values, Real distance_squared, Real *energy);
 
 typedef struct {
-    Real alike[TYPE_VALUES];
-    TypeTable table;
+    Real alike[MAX_POTENTIAL_VALUES];
+    TypeTable tables[MAX_POTENTIAL_TABLES];
 } PotentialValues;
 
-SIMD_INLINE PairTerms potential_terms(PotentialFormula *formula, const PotentialValues *all,
-                                      Pairs pairs, TypeMode mode) {
-    Real values[TYPE_VALUES], energy;
-    for (int value = 0; value < TYPE_VALUES; value++)
+SIMD_INLINE PairTerms potential_terms(PotentialFormula *formula, int value_count,
+                                      const PotentialValues *all, Pairs pairs, TypeMode mode) {
+    Real values[MAX_POTENTIAL_VALUES], energy;
+    for (int value = 0; value < value_count; value++)
         if (mode == TYPES_ALIKE)
             values[value] = all->alike[value];
         else
-            values[value] = by_type(&all->table, value, pairs, mode);
+            values[value] =
+                by_type(&all->tables[value / TYPE_VALUES], value % TYPE_VALUES, pairs, mode);
     const Real force = formula(values, pairs.distance_squared, &energy);
     return (PairTerms){.force = force, .energy = energy};
 }
 
-SIMD_INLINE void potential_traverse(const PairWork *work, PairFormula *terms) {
+SIMD_INLINE void potential_traverse(const PairWork *work, PairFormula *terms, int value_count) {
     const PotentialModel *model = (const PotentialModel *)work->model;
-    PotentialValues all = {.table = model->values};
-    for (int value = 0; value < TYPE_VALUES; value++)
-        all.alike[value] = simd_set(type_table_get(&model->values, value, 1, 1));
-    traverse(work, terms, &all, model->types_alike ? NULL : &model->values);
+    PotentialValues all = {.tables = {model->tables[0], model->tables[1]}};
+    for (int value = 0; value < value_count; value++)
+        all.alike[value] = simd_set(potential_first_value(model, value));
+    traverse(work, terms, &all, model->types_alike ? NULL : &model->tables[0]);
 }
 
 // One of the file's builds has the Potential itself.
 #if defined(SIMD_SCALAR) && !defined(SIMD_MIXED)
-#define DEFINE_ONCE(name, style, energy, prepare, on_device)                                       \
+#define DEFINE_ONCE(name, count, ...)                                                              \
     const Potential name##_potential = {                                                           \
-        style,                                                                                     \
-        energy,                                                                                    \
-        prepare,                                                                                   \
-        {CLUSTER_VERSIONS(name##_forces), FIELD_FORCE, true, true},                                \
-        on_device};
+        __VA_ARGS__, .value_count = (count),                                                       \
+        .forces = {CLUSTER_VERSIONS(name##_forces), FIELD_FORCE, true, true}};
 #else
-#define DEFINE_ONCE(name, style, energy, prepare, on_device)                                       \
+#define DEFINE_ONCE(name, count, ...)                                                              \
     static inline __attribute__((unused)) Potential unused(void) {                                 \
-        return (Potential){style, energy, prepare};                                                \
+        return (Potential){__VA_ARGS__};                                                           \
     }
 #endif
 
-#define DEFINE_POTENTIAL(name, style, energy, prepare, formula, on_device)                         \
+#define DEFINE_POTENTIAL(name, formula, count, ...)                                                \
+    _Static_assert((int)(count) <= MAX_POTENTIAL_VALUES, #name " has too many values");            \
     CLUSTER_DECLARE(PairKernel, name##_forces);                                                    \
     SIMD_INLINE PairTerms terms(const void *values, Pairs pairs, TypeMode mode) {                  \
-        return potential_terms(formula, values, pairs, mode);                                      \
+        return potential_terms(formula, count, values, pairs, mode);                               \
     }                                                                                              \
     void CLUSTER_NAME(name##_forces)(const PairWork *work) {                                       \
-        potential_traverse(work, terms);                                                           \
+        potential_traverse(work, terms, count);                                                    \
     }                                                                                              \
-    DEFINE_ONCE(name, style, energy, prepare, on_device)
+    DEFINE_ONCE(name, count, __VA_ARGS__)

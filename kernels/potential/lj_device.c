@@ -5,11 +5,11 @@
 void lj_on_device(const Model *model, Particles *particles, const Evaluation *evaluation) {
     const PotentialModel *lj = (const PotentialModel *)model;
     Device *device = particles->device;
-    LjPass pass = {device_traversal(device), lj->types_alike ? 0 : lj->values.stride,
+    LjPass pass = {device_traversal(device), lj->types_alike ? 0 : lj->tables[0].stride,
                    .is_mixed = model->precision == PRECISION_MIXED,
                    1 / (model->length_unit * model->length_unit), model->energy_unit};
     for (int value = 0; value < TYPE_VALUES; value++)
-        pass.alike[value] = type_table_get(&lj->values, value, 1, 1);
+        pass.alike[value] = potential_first_value(lj, value);
     device_pair_pass(device, evaluation->tally ? KERNEL_lj_sum_and_tally : KERNEL_lj_sum, &pass,
                      FIELD_BIT(FIELD_FORCE), device->model_tables, evaluation->tally);
 }

@@ -32,17 +32,26 @@ static bool read_term(PairSettings *pair, Args *args) {
            args_real(args, "the tolerance", NOT_NEGATIVE, &met);
 }
 
+// Returns false, with a message that lists the styles.
+static bool refuse_style(Args *args) {
+    char choices[sizeof args->error->message] = "";
+    for (const Potential *const *potential = pair_potentials; *potential; potential++)
+        snprintf(choices + strlen(choices), sizeof choices - strlen(choices), "%s|",
+                 (*potential)->style);
+    snprintf(choices + strlen(choices), sizeof choices - strlen(choices), "%s",
+             PAIR_STYLE_CHOICES "|" TERM_CHOICES "|hybrid/overlay");
+    return args_choice(args, "the style", choices, &(int){0}) &&
+           BAD_INPUT(args->error, "hybrid/overlay cannot be within itself");
+}
+
 static bool read_one_style(PairSettings *pair, const Units *units, Args *args) {
     if (is_choice(peek_style(args), TERM_CHOICES))
         return read_term(pair, args);
     const bool has_one = pair->style != PAIR_NONE;
-    int style;
     if (!pair_settings_set_style(pair, args_peek(args)))
-        return args_choice(args, "the style", PAIR_STYLE_CHOICES "|" TERM_CHOICES "|hybrid/overlay",
-                           &style) &&
-               BAD_INPUT(args->error, "hybrid/overlay cannot be within itself");
+        return refuse_style(args);
     args->next++;
-    style = (int)pair->style;
+    const PairStyle style = pair->style;
     if (has_one || (pair->is_overlay && style == PAIR_NONE))
         return BAD_INPUT(args->error, "hybrid/overlay takes at most one style that has a cutoff, "
                                       "with gravity or coul/open");
@@ -123,9 +132,10 @@ static bool set_pairs(void *matrix, int type_count, const void *item, size_t siz
 
 static bool set_potential(PairSettings *pair, Range first, Range second, Args *args) {
     GivenCoefficients given = {{.cutoff = pair->cutoff}, true};
-    return args_real(args, "epsilon", ANY_SIGN, &given.pair.epsilon) &&
-           args_real(args, "sigma", NOT_NEGATIVE, &given.pair.sigma) &&
-           (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &given.pair.cutoff)) &&
+    for (int k = 0; k < potential_parameter_count(pair->potential); k++)
+        if (!parse_parameter(args_word(args), pair->potential, k, &given.pair, args->error))
+            return false;
+    return (!args_more(args) || args_real(args, "the cutoff", NOT_NEGATIVE, &given.pair.cutoff)) &&
            set_pairs(pair->given, pair->type_count, &given, sizeof given, first, second, args);
 }
 

@@ -133,9 +133,9 @@ static void warn_of_unmixed_types(const Script *script) {
                 pair_settings_given(pair, j, j)->is_set &&
                 !pair_settings_given(pair, i, j)->is_set) {
                 console_warn(script->console,
-                             "types %d and %d have no lj/cut between them: as in LAMMPS, "
+                             "types %d and %d have no %s between them: as in LAMMPS, "
                              "hybrid/overlay does not mix it",
-                             i, j);
+                             i, j, pair_settings_style(pair).text);
                 return;
             }
 }

@@ -103,8 +103,8 @@ static void record_pair(Record *record, PairSettings *pair, int type_count) {
             GivenCoefficients unset = {0},
                               *given = pair->given ? pair_settings_given(pair, i, j) : &unset;
             given->is_set = record_integer(record, given->is_set, 0, 1);
-            record_reals(record, &given->pair.epsilon, 1);
-            record_reals(record, &given->pair.sigma, 1);
+            record_reals(record, given->pair.parameters,
+                         potential_parameter_count(pair->potential));
             record_reals(record, &given->pair.cutoff, 1);
         }
 }

@@ -206,15 +206,17 @@ static bool coefficient_row(DataReader *data, bool two_types) {
     if (!data->pair)
         return true;
     int64_t i, j = 0;
-    PairCoefficients lj = {.cutoff = data->pair->cutoff};
-    if (!read_type(data, &i) || (two_types && !read_type(data, &j)) ||
-        !read_real(data, "epsilon", ANY_SIGN, &lj.epsilon) ||
-        !read_real(data, "sigma", NOT_NEGATIVE, &lj.sigma) ||
-        (data->line[strspn(data->line, BLANKS)] &&
-         !read_real(data, "the cutoff", NOT_NEGATIVE, &lj.cutoff)))
+    PairCoefficients given = {.cutoff = data->pair->cutoff};
+    if (!read_type(data, &i) || (two_types && !read_type(data, &j)))
+        return false;
+    for (int k = 0; k < potential_parameter_count(data->pair->potential); k++)
+        if (!parse_parameter(next_word(&data->line), data->pair->potential, k, &given, data->error))
+            return false;
+    if (data->line[strspn(data->line, BLANKS)] &&
+        !read_real(data, "the cutoff", NOT_NEGATIVE, &given.cutoff))
         return false;
     pair_settings_reserve(data->pair, data->sim->type_count);
-    *pair_settings_given(data->pair, i, two_types ? j : i) = (GivenCoefficients){lj, true};
+    *pair_settings_given(data->pair, i, two_types ? j : i) = (GivenCoefficients){given, true};
     return end_of_row(data);
 }
 
@@ -396,13 +398,14 @@ static bool read_section(DataReader *data) {
     const bool all_pairs = same(name, "PairIJ Coeffs");
     if (!all_pairs && !same(name, "Pair Coeffs"))
         return BAD_INPUT(data->error, "the section '%.80s' is not supported", name);
-    if (data->pair &&
-        (data->pair->style != PAIR_POTENTIAL || data->pair->is_overlay ||
-         (style && strchr(style, '/') && !has_prefix(style, data->pair->potential->style))))
+    // The heading's comment counts only if it looks like a style's name.
+    const bool names_style = style && (strchr(style, '/') || potential_find(style));
+    if (data->pair && (data->pair->style != PAIR_POTENTIAL || data->pair->is_overlay ||
+                       (names_style && !has_prefix(style, data->pair->potential->style))))
         return BAD_INPUT(
             data->error,
-            "%s are for pair_style lj/cut, which must come before read_data; nocoeff skips them",
-            name);
+            "%s are for pair_style %s, which must come before read_data; nocoeff skips them", name,
+            potential_find(style) ? style : "lj/cut");
     return all_pairs
                ? read_rows(data, "PairIJ Coeffs", types * (types + 1) / 2, pair_coefficient_row)
                : read_rows(data, "Pair Coeffs", types, own_coefficient_row);

@@ -23,11 +23,15 @@ static void write_coefficients(FILE *stream, const PairSettings *pair, bool all_
     fprintf(stream, "\n%s Coeffs # %s\n\n", all_pairs ? "PairIJ" : "Pair", pair->potential->style);
     for (int i = 1; i <= pair->type_count; i++)
         for (int j = i; j <= (all_pairs ? pair->type_count : i); j++) {
-            const PairCoefficients lj = pair_settings_mixed(pair, i, j);
+            const PairCoefficients given = pair_settings_mixed(pair, i, j);
+            fprintf(stream, "%d", i);
             if (all_pairs)
-                fprintf(stream, "%d %d %.17g %.17g %.17g\n", i, j, lj.epsilon, lj.sigma, lj.cutoff);
-            else
-                fprintf(stream, "%d %.17g %.17g\n", i, lj.epsilon, lj.sigma);
+                fprintf(stream, " %d", j);
+            for (int k = 0; k < potential_parameter_count(pair->potential); k++)
+                fprintf(stream, " %.17g", given.parameters[k]);
+            if (all_pairs)
+                fprintf(stream, " %.17g", given.cutoff);
+            fputc('\n', stream);
         }
 }
 
@@ -42,13 +46,12 @@ static void write_head(FILE *stream, const Simulation *sim, const PairSettings *
     for (int type = 1; type <= sim->type_count && layout.has_labels; type++)
         fprintf(stream, "%s%d %s\n", type == 1 ? "\nAtom Type Labels\n\n" : "", type,
                 sim->type_labels[type].text);
-    bool has_masses = !particles_have(&sim->particles, FIELD_MASS),
-         has_coefficients =
-             pair->style == PAIR_POTENTIAL && !pair->is_overlay && pair->type_count > 0;
-    for (int type = 1; type <= sim->type_count; type++) {
+    const bool has_coefficients = pair->style == PAIR_POTENTIAL && !pair->is_overlay &&
+                                  pair->type_count > 0 &&
+                                  !pair_settings_find_missing(pair, &(int){0}, &(int){0});
+    bool has_masses = !particles_have(&sim->particles, FIELD_MASS);
+    for (int type = 1; type <= sim->type_count; type++)
         has_masses = has_masses && sim->mass[type] > 0;
-        has_coefficients = has_coefficients && pair_settings_given(pair, type, type)->is_set;
-    }
     for (int type = 1; type <= sim->type_count && has_masses; type++)
         fprintf(stream, "%s%d %.17g\n", type == 1 ? "\nMasses\n\n" : "", type, sim->mass[type]);
     if (has_coefficients && layout.coefficients != COEFFICIENTS_NONE)

@@ -83,7 +83,7 @@ static bool set_model(Simulation *sim, const Deck *deck, const Job *job, Error *
         pair.element_of_type[i - 1] = 0;
         for (int j = i; j <= sim->type_count; j++)
             *pair_settings_given(&pair, i, j) =
-                (GivenCoefficients){{deck->epsilon, deck->sigma, deck->cutoff}, true};
+                (GivenCoefficients){{{deck->epsilon, deck->sigma}, deck->cutoff}, true};
     }
     Tail unused;
     ok = ok && pair_settings_apply(&pair, sim, NULL, &unused, error);

@@ -12,6 +12,7 @@ MIXED = ("--precision", "mixed")
 CRYSTALS = (
     ("lj", 0.8442, "pair_style lj/cut 2.5\npair_coeff * * 1 1\npair_coeff 1 2 0.6 1.05 2.2"),
     ("si", 5.7e-10, "pair_style lj/cut 8.5e-10\npair_coeff * * 1.65e-21 3.4e-10\nneighbor 0 bin"),
+    ("si", 4e-10, "pair_style morse 8e-10\npair_coeff * * 5e-20 1.4e10 2.9e-10\nneighbor 0 bin"),
     ("metal", 3.615, "pair_style eam\npair_coeff * * Cu_u6.eam"),
     ("metal", 3.7, "pair_style eam/alloy\npair_coeff * * NiAlH_jea.eam.alloy Ni Al"),
 )

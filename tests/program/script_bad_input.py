@@ -54,7 +54,7 @@ def test_language():
             ("region r block 0 1 0 1 0 1 move v_x NULL NULL", "keyword 'move' is not supported"),
             ("lattice hex 1", "not for 3 dimensions"),
             ("lattice sc 1 orient x 1 1 0", "orthogonal"),
-            ("pair_style morse 2.5", "'morse' is not supported"),
+            ("pair_style yukawa 1 2.5", "'yukawa' is not supported"),
         ],
     )
     Path("empty").touch()

@@ -30,7 +30,7 @@ def test_all_faults_at_once():
         ("velocity nobody set 0 0 0", "no group 'nobody'"),
         ("thermo_style custom step tmp", "'tmp' is not supported"),
         ("write_data results/final.data", "cannot write results/final.data"),
-        ("pair_style morse 2.5", "'morse' is not supported"),
+        ("pair_style yukawa 1 2.5", "'yukawa' is not supported"),
         ("pair_coeff * * 1 2 3 4", None),
         ("pair_style eam", None),
         ("pair_coeff * * Xx.eam", "cannot open Xx.eam"),

@@ -44,7 +44,7 @@ static Model *random_lj(uint64_t *state, int types, double sigma, double cutoff)
         for (int j = 0; j <= i; j++) {
             const double epsilon = uniform(state, 0.01, 2), size = sigma * uniform(state, 0.8, 1);
             pairs[i * types + j] = pairs[j * types + i] = (PairCoefficients){
-                epsilon, size, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
+                {epsilon, size}, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
         }
     Model *model = potential_create(&lj_potential, pairs, types, below(state, 2));
     free(pairs);
@@ -53,6 +53,21 @@ static Model *random_lj(uint64_t *state, int types, double sigma, double cutoff)
 
 // Smooth functions that differ for every pair of elements and direction. The tables can end short
 // of the cutoff, and of the densities that occur.
+// The steepest of these has about the wall of Lennard-Jones. A float's error grows with the slope.
+static Model *random_morse(uint64_t *state, int types, double sigma, double cutoff) {
+    PairCoefficients *pairs = NEW(PairCoefficients, types * types);
+    for (int i = 0; i < types; i++)
+        for (int j = i; j < types; j++) {
+            const double depth = uniform(state, 0.01, 2), alpha = uniform(state, 0.5, 6) / sigma;
+            const double well = sigma * uniform(state, 0.9, 1.2);
+            pairs[i * types + j] = pairs[j * types + i] = (PairCoefficients){
+                {depth, alpha, well}, i == 0 ? cutoff : cutoff * uniform(state, 0.6, 1)};
+        }
+    Model *model = potential_create(&morse_potential, pairs, types, below(state, 2));
+    free(pairs);
+    return model;
+}
+
 static Model *random_eam(uint64_t *state, int types, double sigma, double cutoff) {
     enum { ELEMENTS = 3, SAMPLES = 200 };
     double embedding[ELEMENTS * SAMPLES], density[ELEMENTS * ELEMENTS * SAMPLES],
@@ -83,7 +98,9 @@ RandomSystem random_system_create(uint64_t seed) {
     const double sigma = uniform(&state, 0.5, 3.5);
     const double cutoff = sigma * uniform(&state, 1.2, below(&state, 5) ? 3 : 6);
     system.type_count = below(&state, 3) ? 1 + below(&state, 2 * FEW_TYPES) : 1;
-    system.model = (seed % 3 ? random_lj : random_eam)(&state, system.type_count, sigma, cutoff);
+    system.model = (seed % 3 == 0   ? random_eam
+                    : seed % 5 == 0 ? random_morse
+                                    : random_lj)(&state, system.type_count, sigma, cutoff);
     // A thin skin lets pairs come within the cutoff unlisted; the fast path must miss them too.
     system.skin = sigma * (below(&state, 2) ? 0.01 : uniform(&state, 0, 0.6));
     system.list_radii = model_list_radii(system.model, system.type_count, system.skin);

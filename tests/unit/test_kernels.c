@@ -128,7 +128,7 @@ static void check_everywhere(const RandomSystem *system) {
 
 // The reference itself, against the closed form: at r = sigma, U = 0 and F = 24 epsilon / sigma.
 static void check_reference(void) {
-    Model *model = potential_create(&lj_potential, &(PairCoefficients){3, 2, 5}, 1, false);
+    Model *model = potential_create(&lj_potential, &(PairCoefficients){{3, 2}, 5}, 1, false);
     Particles pair = {0};
     particles_enable(&pair, ALL_FIELDS);
     particles_add(&pair, 1, 1, (double[3]){0, 0, 0});

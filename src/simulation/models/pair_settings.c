@@ -51,10 +51,19 @@ void pair_settings_free(PairSettings *pair) {
     *pair = (PairSettings){0};
 }
 
-static double mix_length(MixRule rule, double a, double b) {
-    return rule == MIX_GEOMETRIC    ? sqrt(a * b)
-           : rule == MIX_ARITHMETIC ? 0.5 * (a + b)
-                                    : pow(0.5 * (pow(a, 6) + pow(b, 6)), 1.0 / 6);
+bool parse_parameter(const char *word, const Potential *potential, int index,
+                     PairCoefficients *pair, Error *error) {
+    const Parameter *parameter = &potential->parameters[index];
+    return parse_real(word, parameter->name, parameter->is_signed ? ANY_SIGN : NOT_NEGATIVE,
+                      &pair->parameters[index], error);
+}
+
+bool pair_settings_find_missing(const PairSettings *pair, int *i, int *j) {
+    for (*i = 1; *i <= pair->type_count; ++*i)
+        for (*j = *i; *j <= (pair->potential->mix ? *i : pair->type_count); ++*j)
+            if (!pair_settings_given(pair, *i, *j)->is_set)
+                return true;
+    return false;
 }
 
 PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j) {
@@ -62,13 +71,8 @@ PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j) {
         return pair_settings_given(pair, i, j)->pair;
     if (pair_settings_has_terms(pair)) // to LAMMPS, a pair that has those needs no mixing
         return (PairCoefficients){0};
-    const PairCoefficients a = pair_settings_given(pair, i, i)->pair,
-                           b = pair_settings_given(pair, j, j)->pair;
-    double epsilon = sqrt(a.epsilon * b.epsilon);
-    if (pair->mix == MIX_SIXTH_POWER && a.sigma + b.sigma > 0)
-        epsilon *= 2 * pow(a.sigma * b.sigma, 3) / (pow(a.sigma, 6) + pow(b.sigma, 6));
-    return (PairCoefficients){epsilon, mix_length(pair->mix, a.sigma, b.sigma),
-                              mix_length(pair->mix, a.cutoff, b.cutoff)};
+    return pair->potential->mix(pair->mix, &pair_settings_given(pair, i, i)->pair,
+                                &pair_settings_given(pair, j, j)->pair);
 }
 
 bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, JobFiles *files,
@@ -97,7 +101,8 @@ bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, JobFiles 
     return ok;
 }
 
-static Tail lj_tail(const PairCoefficients *pairs, const Simulation *sim) {
+static Tail sum_tails(const Potential *potential, const PairCoefficients *pairs,
+                      const Simulation *sim) {
     const int types = sim->type_count;
     double *counts = NEW(double, types);
     for (int64_t i = 0; i < sim->particles.count; i++)
@@ -105,14 +110,11 @@ static Tail lj_tail(const PairCoefficients *pairs, const Simulation *sim) {
     world_sum(sim->world, counts, types);
     Tail tail = {0};
     for (int k = 0; k < types * types; k++) {
-        const PairCoefficients *p = &pairs[k];
-        if (p->cutoff == 0)
+        if (pairs[k].cutoff == 0)
             continue;
-        const double sixth = pow(p->sigma / p->cutoff, 6);
-        const double factor = 8 * PI / 9 * counts[k / types] * counts[k % types] * p->epsilon *
-                              pow(p->cutoff, 3) * sixth;
-        tail.energy += factor * (sixth - 3);
-        tail.virial += 2 * factor * (2 * sixth - 3);
+        const Tail each = potential->tail(&pairs[k]);
+        tail.energy += counts[k / types] * counts[k % types] * each.energy;
+        tail.virial += counts[k / types] * counts[k % types] * each.virial;
     }
     free(counts);
     return tail;
@@ -122,19 +124,22 @@ static bool apply_potential(const PairSettings *pair, Simulation *sim, Tail *tai
     const int types = sim->type_count;
     if (pair->tail && (pair->shift || sim->dimension == 2))
         return BAD_INPUT(error, "pair_modify tail yes does not go with shift yes, or with 2D");
-    if (pair->tail && pair->potential != &lj_potential)
-        return BAD_INPUT(error, "pair_modify tail yes is only for lj/cut");
+    if (pair->tail && !pair->potential->tail)
+        return BAD_INPUT(error,
+                         "pair_modify tail yes does not go with %s, which has no tail correction",
+                         pair->potential->style);
     bool any = false;
     for (int k = 0; k < types * types; k++)
         any = any || pair->given[k].is_set;
-    for (int i = 1; i <= types && !(any && pair_settings_has_terms(pair)); i++)
-        if (!pair_settings_given(pair, i, i)->is_set)
-            return BAD_INPUT(error, "pair_coeff %d %d is missing", i, i);
+    int i, j;
+    if (!(any && pair_settings_has_terms(pair)) && pair_settings_find_missing(pair, &i, &j))
+        return BAD_INPUT(error, "pair_coeff %d %d is missing%s", i, j,
+                         i == j ? "" : ", and this style does not mix");
     PairCoefficients *pairs = NEW(PairCoefficients, types * types);
     for (int k = 0; k < types * types; k++)
         pairs[k] = pair_settings_mixed(pair, k / types + 1, k % types + 1);
     for (int k = 0; k < types * types; k++)
-        if (isnan(pairs[k].epsilon)) {
+        if (isnan(pairs[k].parameters[0])) {
             free(pairs);
             return BAD_INPUT(
                 error,
@@ -143,7 +148,7 @@ static bool apply_potential(const PairSettings *pair, Simulation *sim, Tail *tai
         }
     simulation_set_model(sim, potential_create(pair->potential, pairs, types, pair->shift));
     if (pair->tail)
-        *tail = lj_tail(pairs, sim);
+        *tail = sum_tails(pair->potential, pairs, sim);
     free(pairs);
     return true;
 }
@@ -247,9 +252,9 @@ bool pair_settings_apply(PairSettings *pair, Simulation *sim, const Lattice *lat
         (pair->style == PAIR_NONE && !pair_settings_has_terms(pair)))
         return true;
     if (!model->type->narrow || !model->type->narrow(model))
-        return BAD_INPUT(
-            error, "--precision mixed is for lj/cut, and for eam with tables of up to 16 million "
-                   "values; this pair style has only double");
+        return BAD_INPUT(error,
+                         "--precision mixed is for pair potentials such as lj/cut, and for eam "
+                         "with tables of up to 16 million values; this pair style has only double");
     model->precision = PRECISION_MIXED;
     return true;
 }

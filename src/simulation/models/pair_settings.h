@@ -11,8 +11,8 @@
 
 // The contact styles come last, in the order of ContactStyle.
 typedef enum {
+    PAIR_POTENTIAL = -1, // It is any of the pair_potentials, which have their own names.
     PAIR_NONE,
-    PAIR_POTENTIAL,
     PAIR_EAM,
     PAIR_EAM_ALLOY,
     PAIR_EAM_FS,
@@ -21,14 +21,12 @@ typedef enum {
     PAIR_FIRST_CONTACT
 } PairStyle;
 #define PAIR_STYLE_CHOICES                                                                         \
-    "none|lj/cut|eam|eam/alloy|eam/fs|peri/pmb|peri/lps|spring/dashpot|gran/hooke|gran/hooke/"     \
+    "none|eam|eam/alloy|eam/fs|peri/pmb|peri/lps|spring/dashpot|gran/hooke|gran/hooke/"            \
     "history|gran/hertz/history"
 
 static inline bool is_peridynamic(PairStyle style) {
     return style == PAIR_PERI_PMB || style == PAIR_PERI_LPS;
 }
-
-typedef enum { MIX_GEOMETRIC, MIX_ARITHMETIC, MIX_SIXTH_POWER } MixRule;
 
 typedef struct {
     PairCoefficients pair;
@@ -76,19 +74,20 @@ static inline PeriMaterial *pair_settings_material(const PairSettings *pair, int
     return &pair->materials[(min_int(i, j) - 1) * pair->type_count + max_int(i, j) - 1];
 }
 
+// Finds the first pair of types whose coefficients the potential needs and lacks.
+bool pair_settings_find_missing(const PairSettings *pair, int *i, int *j);
+
 // The coefficients that were set, or else those mixed from each type's own, which must be set.
 // Under a long-range term nothing is mixed, and such a pair has no cutoff.
 PairCoefficients pair_settings_mixed(const PairSettings *pair, int i, int j);
 
+// Parses a potential's parameter with this index, as pair_coeff and a data file give it.
+bool parse_parameter(const char *word, const Potential *potential, int index,
+                     PairCoefficients *pair, Error *error);
+
 // Collective. Reads a potential file as the next of `files`.
 bool pair_settings_add_file(PairSettings *pair, const Simulation *sim, JobFiles *files,
                             const char *name, const char *deck, Error *error);
-
-// What the pairs beyond the cutoff would add to a uniform system's energy and to each diagonal
-// component of its virial, times the volume.
-typedef struct {
-    double energy, virial;
-} Tail;
 
 // Collective. Gives the simulation its model, or names what is missing. Only peridynamics needs the
 // lattice.
